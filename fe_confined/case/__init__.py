@@ -1,0 +1,1 @@
+"""A specimen described once: reading it, checking it and running it."""

@@ -1,0 +1,100 @@
+"""`fe-confined run`."""
+
+import signal
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fe_confined.cli.options import Settings, parse_settings
+from fe_confined.errors import ModelWarning, located
+from fe_confined.output.studio import Studio
+
+if TYPE_CHECKING:
+    from fe_confined.case.case import Case
+    from fe_confined.output.writer import Writer
+    from fe_confined.results import Result
+
+NOT_CONVERGED, INTERRUPTED = 3, 130
+
+
+def run(
+    case: Annotated[Path, typer.Argument(help="The case file.", metavar="CASE.toml")],
+    out: Annotated[Path, typer.Option(help="The folder for the results.", metavar="DIR")],
+    settings: Settings = None,
+    pictures: Annotated[bool, typer.Option(help="Draw the pictures.")] = True,
+) -> None:
+    """Analyse a specimen, and write its load curve, fields and pictures."""
+    with ExitStack() as stack:
+        studio = stack.enter_context(closing(Studio())) if pictures else None
+        from fe_confined.case.reading import load_case
+        from fe_confined.output.writer import Writer
+
+        with located(file=str(case)), warnings.catch_warnings():
+            warnings.simplefilter("ignore", ModelWarning)  # they are shown from the result
+            specimen = load_case(case, parse_settings(settings))
+            writer = Writer(out, studio)
+            result = _analyse(specimen, writer)
+        if result.steps or result.stop_reason != "interrupted":
+            with _uninterrupted():
+                writer.add_steps(result)
+            writer.add_pictures(result)
+    _report(result, out)
+    if not result.converged:
+        raise typer.Exit(INTERRUPTED if result.stop_reason == "interrupted" else NOT_CONVERGED)
+
+
+def _analyse(case: "Case", writer: "Writer") -> "Result":
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    from fe_confined.results import Interrupted, load_text
+
+    console = Console(stderr=True)
+    columns = BarColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
+    with Progress(*columns, console=console, disable=not console.is_terminal) as bar:
+        task = bar.add_task("starting", total=1.0)
+
+        def on_step(result: "Result", progress: float) -> None:
+            with _uninterrupted():
+                writer.add_steps(result)
+            text = f"step {result.steps}: {load_text(result.history['load_N'][-1])}"
+            bar.update(task, completed=progress, description=text)
+            if not console.is_terminal:
+                typer.echo(f"{progress:4.0%}  {text}", err=True)
+
+        try:
+            return case.run(on_step)
+        except Interrupted as interruption:
+            return interruption.result
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold Ctrl-C back until the files agree with each other."""
+    pressed: list[int] = []
+    usual = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
+
+
+def _report(result: "Result", out: Path) -> None:
+    from fe_confined.results import load_text
+
+    for text in result.warnings:
+        typer.echo(f"warning: {text}", err=True)
+    if result.converged:
+        typer.echo(f"Peak load {load_text(result.peak_load_N)}. {result.message}")
+        typer.echo(f"Results are in {out}; open column.pvd in ParaView.")
+        return
+    typer.echo(f"error: {result.message}", err=True)
+    if result.steps:
+        highest = f"The column may carry more than their {load_text(result.peak_load_N)}."
+        typer.echo(f"The {result.steps} converged steps are in {out}. {highest}", err=True)

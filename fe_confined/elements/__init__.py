@@ -1,0 +1,1 @@
+"""Finite elements: meshes, bricks, embedded bars, and the matrix that they fill."""

@@ -1,0 +1,170 @@
+"""The base of everything that users describe, and quantities that catch the wrong unit."""
+
+import math
+from collections.abc import Mapping
+from difflib import get_close_matches
+from numbers import Real
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    StrictBool,
+    ValidationError,
+)
+
+from fe_confined.errors import InputError, join_keys, suggestion
+
+
+class _Auto(float):
+    def __repr__(self) -> str:
+        return "auto"
+
+
+# The default of a number that is worked out from the others when it is not given.
+AUTO: float = _Auto("nan")
+
+
+class Spec(BaseModel):
+    """An immutable, checked description. Anything wrong with it raises InputError."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    def __init__(self, /, **given: Any) -> None:
+        known = type(self).model_fields
+        for key in given.keys() - known.keys():
+            raise InputError(f"unknown key; {suggestion(key, known)}", key)
+        try:
+            super().__init__(**given)
+        except ValidationError as error:
+            raise _translated(error.errors()[0]) from None
+        self._complete()
+
+    def _complete(self) -> None:
+        """Fill in what depends on other values, and check the values against each other."""
+
+    def _default(self, key: str, value: Any) -> None:
+        """Set a key unless it was given, or has been filled in already."""
+        if is_missing(getattr(self, key)):
+            self.__dict__[key] = value
+
+    def _require(self, key: str, mend: str) -> None:
+        if is_missing(getattr(self, key)):
+            raise InputError(f"missing; {mend}", key)
+
+    def resolved(self) -> dict[str, Any]:
+        """Every value in use, defaults included, as plain data."""
+        values = {key: getattr(self, key) for key in type(self).model_fields}
+        return {key: _plain(value) for key, value in values.items() if not is_missing(value)}
+
+
+Described = TypeVar("Described", bound=Spec)
+
+
+def is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Spec):
+        return value.resolved()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, tuple | list) else value
+
+
+def _translated(error: Mapping[str, Any]) -> InputError:
+    key = join_keys(*(f"[{part}]" if isinstance(part, int) else part for part in error["loc"]))
+    cause, kind, given = error.get("ctx", {}).get("error"), error["type"], error["input"]
+    if isinstance(cause, InputError):
+        return InputError(cause.problem, join_keys(key, cause.key))
+    if kind == "missing":
+        return InputError("missing; add it", key)
+    wanted = {
+        "model_type": "a table of keys",
+        "dict_type": "a table of keys",
+        "tuple_type": "a list in [ ]",
+        "bool_type": "true or false",
+        "string_type": "text in quotes",
+        "too_long": f"{error.get('ctx', {}).get('max_length')} items",
+        "too_short": "at least one item",
+        "literal_error": error.get("ctx", {}).get("expected"),
+    }.get(kind)
+    return InputError(f"got {given!r:.60}; give {wanted}" if wanted else error["msg"], key)
+
+
+def finite(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"got {value!r:.60}; give a plain number")
+    if not -1e300 < float(min(max(value, -1e301), 1e301)) < 1e300:
+        raise InputError(f"got {value!r:.60}; give a finite number")
+    return float(value)
+
+
+def between(
+    low: float, high: float, unit: str = "", slips: Mapping[str, float] | None = None
+) -> AfterValidator:
+    """A range check. `slips` names other units by their size, to recognise one typed by mistake."""
+
+    def check(value: float) -> float:
+        if low <= value <= high:
+            return value
+        for name, size in (slips or {}).items():
+            if low <= value * size <= high:
+                raise InputError(f"{value:g} looks like {name}; give {unit} ({value * size:g})")
+        if value < 0 <= low <= -value <= high:
+            raise InputError(f"{value:g} is negative; give the magnitude ({-value:g})")
+        span = f"{low:g} to {high:g}" + (f" ({unit})" if unit else "")
+        raise InputError(f"{value:g} is out of range; give {span}")
+
+    return AfterValidator(check)
+
+
+def _whole(value: Any) -> int:
+    number = finite(value)
+    if not number.is_integer():
+        raise InputError(f"got {value!r}; give a whole number")
+    return int(number)
+
+
+_PASCALS = {"pascals": 1e-6, "kPa": 1e-3, "GPa": 1e3}
+_METRES = {"metres": 1e3}
+_PER_MILLE = {"per mille": 1e-3}
+
+# The last item of a quantity is its unit, for listings.
+Number = Annotated[float, BeforeValidator(finite)]
+Count = Annotated[int, BeforeValidator(_whole)]
+Switch = StrictBool
+ConcreteStrength = Annotated[Number, between(1, 250, "MPa", _PASCALS), "MPa"]
+TensileStrength = Annotated[Number, between(0, 30, "MPa", _PASCALS), "MPa"]
+SteelStrength = Annotated[Number, between(50, 3000, "MPa", _PASCALS), "MPa"]
+ConcreteModulus = Annotated[Number, between(1000, 1e5, "MPa", _PASCALS), "MPa"]
+SteelModulus = Annotated[Number, between(2e4, 7e5, "MPa", _PASCALS), "MPa"]
+Modulus = Annotated[Number, between(1e-3, 5e6, "MPa", _PASCALS), "MPa"]
+PeakStrain = Annotated[Number, between(1e-4, 0.05, "plain strain", _PER_MILLE), "strain"]
+TensionStrain = Annotated[Number, between(1e-6, 0.04, "plain strain", _PER_MILLE), "strain"]
+LimitStrain = Annotated[Number, between(1e-4, 0.3, "plain strain", _PER_MILLE), "strain"]
+Poisson = Annotated[Number, between(0, 0.49)]
+Share = Annotated[Number, between(0, 1)]
+Size = Annotated[Number, between(20, 1e5, "mm", _METRES), "mm"]
+SmallSize = Annotated[Number, between(1, 1e4, "mm", _METRES), "mm"]
+Diameter = Annotated[Number, between(1, 200, "mm", _METRES), "mm"]
+Coordinate = Annotated[Number, between(-1e5, 1e5, "mm"), "mm"]
+Force = Annotated[Number, between(1e-3, 1e11, "N"), "N"]
+
+
+def by_name(classes: Mapping[str, type[Described]], key: str, table: Any) -> Described:
+    """Build the class that `table[key]` names from the rest of the table."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"got {table!r:.60}; give a table of keys")
+    rest = dict(table)
+    if key not in rest:
+        for misspelt in get_close_matches(key, rest, n=1):
+            raise InputError(f'unknown key; did you mean "{key}"?', misspelt)
+        raise InputError(f"missing; use one of {', '.join(classes)}", key)
+    name = str(rest.pop(key))
+    if name not in classes:
+        raise InputError(f'"{name}" is unknown; {suggestion(name, classes)}', key)
+    return classes[name](**rest)

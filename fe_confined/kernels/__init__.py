@@ -1,0 +1,1 @@
+"""Compiled, allocation-free code that every law, model and host shares."""

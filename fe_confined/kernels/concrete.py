@@ -1,0 +1,125 @@
+"""Cyclic concrete, from any compression envelope, tension envelope and unloading rule.
+
+Compression is positive inside this file. Unloading follows a parabola from the furthest point
+reached to the residual strain (Petrova 2017, chapter 4), and reloading runs straight through the
+common point, at 0.9 of the reversal stress, to the envelope. Our choices for the rest:
+
+- Above the common point a reversal retraces its branch, so a small one changes nothing.
+- Below it, a partial loop unloads on the same parabola, scaled to pass through the reversal.
+- Tension starts at the residual strain, and fades as the concrete crushes.
+- Tension unloads at slope E before its peak, and towards the strain which that leaves after it. Only
+  so does a bar with one softening element follow the law over its gauge length.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
+
+from fe_confined.kernels.jit import inline
+
+# curve(constants, strain) -> stress, slope; all positive, in tension too
+Curve: TypeAlias = Callable[[Any, float], tuple[float, float]]
+
+COMMON_POINT = 0.9
+_TINY = 1e-100
+_ALMOST = 1 - 1e-12
+
+
+class Shared(NamedTuple):
+    """The constants that every concrete has."""
+
+    E: float
+    peak_stress: float
+    peak_strain: float
+    squeeze: float  # maps strain past the peak to the envelope's own, to scale softening
+    crack_strain: float  # where tension starts to soften
+    crack_slope: float  # how fast it falls from there
+
+
+class History(NamedTuple):
+    residual_strain: float  # tension-positive, as in every law; the rest are magnitudes
+    reversal_strain: float
+    reversal_stress: float
+    largest_tension_strain: float
+    last_strain: float
+    last_stress: float
+    reloading_slope: float  # above the common point; zero until a reloading has passed it
+
+
+@inline
+def _inside_envelope(shortening: float, bulge: float, old: History) -> tuple[float, float, float]:
+    """Stress, slope and the new reloading slope between the residual strain and the envelope."""
+    span = max(old.reversal_strain + old.residual_strain, _TINY)
+    chord = old.reversal_stress / span
+    # In the share x of the span and the share y of the reversal stress, y = x (1 - a + a x).
+    x = (shortening + old.residual_strain) / span
+    last_x = max(old.last_strain + old.residual_strain, 0.0) / span
+    last_y = old.last_stress / max(old.reversal_stress, _TINY)
+    foot = 1 - bulge
+    common_x = 2 * COMMON_POINT / (foot + math.sqrt(foot * foot + 4 * COMMON_POINT * bulge))
+    y, slope, line = x * (foot + bulge * x), foot + 2 * bulge * x, old.reloading_slope
+    if last_x < common_x:
+        line = (COMMON_POINT - last_y) / (common_x - last_x)
+        # Rounding must not throw the line off when it starts right at the common point.
+        line = min(max(line, COMMON_POINT / common_x), foot + 2 * bulge * common_x)
+        if x < last_x:
+            scale = last_y / max(last_x * (foot + bulge * last_x), _TINY)
+            y, slope = scale * y, scale * slope
+        else:
+            y, slope = last_y + line * (x - last_x), line
+    elif x >= common_x and line > 0:
+        y, slope = COMMON_POINT + line * (x - common_x), line
+    return y * old.reversal_stress, slope * chord, line
+
+
+@cache
+def concrete_point(
+    compression: Curve,
+    tension: Curve,
+    residual_strain: Callable[..., float],
+    bulge: Callable[..., float],
+) -> Callable[..., Any]:
+    """Join the parts into one law, with constants (shared, rule, tension, compression)."""
+
+    @inline
+    def concrete(constants: Any, strain: float, old: History) -> tuple[float, float, History]:
+        shared, rule, tension_constants, compression_constants = constants
+        shortening, residual = -strain, -old.residual_strain
+        reversal, reversal_stress = old.reversal_strain, old.reversal_stress
+
+        a = bulge(rule, shared, max(reversal, _TINY), max(reversal_stress, _TINY), residual)
+        stress, slope, line = _inside_envelope(shortening, min(max(a, 0.0), 1.0), old)
+
+        squeeze = shared.squeeze if shortening > shared.peak_strain else 1.0
+        own_strain = shortening + (shortening - shared.peak_strain) * (squeeze - 1)
+        envelope, envelope_slope = compression(compression_constants, max(own_strain, 0.0))
+        if shortening >= reversal and (line == 0 or envelope <= stress or reversal_stress <= 0):
+            stress, slope, line = envelope, envelope_slope * squeeze, 0.0
+            reversal, reversal_stress = shortening, envelope
+            by_rule = residual_strain(rule, shared, max(shortening, _TINY), envelope)
+            residual = max(residual, min(by_rule, shortening - envelope / shared.E))
+        last_stress = stress
+
+        opening = -old.residual_strain - shortening
+        widest = max(opening, old.largest_tension_strain)
+        if opening > 0:
+            hardened = min(widest, shared.crack_strain)
+            pull, slope = tension(tension_constants, hardened)
+            slack = (
+                max(hardened - pull / shared.E, 0.0)
+                if pull < shared.E * hardened * _ALMOST
+                else 0.0
+            )
+            if widest > shared.crack_strain:
+                pull = max(pull - shared.crack_slope * (widest - shared.crack_strain), 0.0)
+                slope = -shared.crack_slope if pull > 0 else 0.0
+            secant = pull / max(widest - slack, _TINY) if opening > slack else 0.0
+            intact = reversal_stress / shared.peak_stress if reversal > shared.peak_strain else 1.0
+            stress, last_stress = -intact * secant * (opening - slack), 0.0
+            slope = intact * (secant if opening < widest else slope)
+
+        new = History(-residual, reversal, reversal_stress, widest, shortening, last_stress, line)
+        return -stress, slope, new
+
+    return concrete

@@ -1,0 +1,162 @@
+"""Compilation settings, and a disk cache that can be trusted.
+
+numba's own cache misses edits to a callee in another file, never hits for a closure over compiled
+functions, and fails at import where nothing is writable. Here each cache entry is named after a
+fingerprint of the function and of everything that it calls.
+"""
+
+import hashlib
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache, cached_property
+from pathlib import Path
+from types import CodeType, FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core.caching import FunctionCache, NullCache
+from numba.core.ccallback import CFunc
+from numba.core.runtime import rtsys
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Division by zero gives inf rather than an exception, which would need the Python runtime.
+_OPTIONS = {"error_model": "numpy", "nogil": True}
+_PRIVATE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_LIBRARIES = ("numba", "llvmlite", "numpy", "builtins", "typing", "functools")
+
+
+def inline(function: Function) -> Function:
+    """Compile a helper into its callers. It cannot be called from Python."""
+    return cast(Function, numba.njit(forceinline=True, **_PRIVATE, **_OPTIONS)(function))
+
+
+def task(function: Function) -> Function:
+    """Compile one thread's share of a `threaded` loop. It cannot be called from Python."""
+    return cast(Function, numba.njit(fastmath={"contract"}, **_PRIVATE, **_OPTIONS)(function))
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it on disk."""
+    return _with_cache(function, parallel=False)
+
+
+def threaded(function: Function) -> Function:
+    """Like `compiled`, with its `prange` loops shared among the cores."""
+    only_prange = dict.fromkeys(
+        ("comprehension", "reduction", "inplace_binop", "setitem", "numpy", "stencil", "fusion"),
+        False,
+    )
+    return _with_cache(function, parallel=only_prange | {"prange": True})
+
+
+def callback(function: FunctionType, signature: Any) -> CFunc:
+    """Compile a function now to a C function pointer, and keep it on disk."""
+    # Symbols are named after the function, so closures of one template must differ in name.
+    function.__qualname__ = f"{function.__name__}_{fingerprint(function)}"
+    pointer = CFunc(function, (signature.args, signature.return_type), {}, dict(_OPTIONS))
+    pointer._cache = _DiskCache(function)
+    pointer.compile()
+    return pointer
+
+
+def fingerprint(function: Any) -> str:
+    """A digest that changes with the function, its constants and all that it calls."""
+    digest = hashlib.sha256(_shared_source())
+    for part in _describe(function, set()):
+        digest.update(part)
+    return digest.hexdigest()[:16]
+
+
+def _with_cache(function: Function, parallel: Any) -> Function:
+    dispatcher = numba.njit(parallel=parallel, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    dispatcher._cache = _DiskCache(function)
+    return cast(Function, dispatcher)
+
+
+@cache
+def _shared_source() -> bytes:
+    """Files that shape compiled code without being called by name."""
+    return b"".join(Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "simd.py"))
+
+
+def _describe(value: Any, seen: set[int]) -> Iterator[bytes]:
+    value = getattr(value, "py_func", None) or getattr(value, "_defn", None) or value
+    if isinstance(value, FunctionType):
+        if id(value) not in seen and (value.__module__ or "").split(".")[0] not in _LIBRARIES:
+            seen.add(id(value))
+            yield from _describe_code(value.__code__, value.__globals__, seen)
+            for cell in value.__closure__ or ():
+                yield from _describe(cell.cell_contents, seen)
+            yield from _describe(value.__defaults__, seen)
+    elif isinstance(value, tuple):
+        for item in value:
+            yield from _describe(item, seen)
+    elif isinstance(value, type) and issubclass(value, tuple):
+        yield repr((value.__name__, value.__annotations__)).encode()
+    elif isinstance(value, np.ndarray):
+        yield value.tobytes()
+    elif isinstance(value, int | float | str | numba.types.Type):
+        yield repr(value).encode()
+
+
+def _describe_code(code: CodeType, names: dict[str, Any], seen: set[int]) -> Iterator[bytes]:
+    yield code.co_code + repr(code.co_names).encode()
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _describe_code(constant, names, seen)
+        else:
+            yield from _describe(constant, seen)
+    for name in code.co_names:
+        yield from _describe(names.get(name), seen)
+
+
+@cache
+def _say_compiling() -> None:
+    logging.getLogger("fe_confined").warning(
+        "Compiling for this machine, which takes up to a minute. Later runs reuse the result."
+    )
+
+
+class _Files(FunctionCache):
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return sig, codegen.magic_tuple()
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # The base class first loads all of numba's code generators, which a cache hit never uses.
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
+
+
+class _DiskCache(NullCache):
+    """Opens numba's cache on first use; a cache that is broken or not writable is just a miss."""
+
+    def __init__(self, function: Any) -> None:
+        self._function = function
+
+    @cached_property
+    def _files(self) -> Any:
+        original = self._function
+        named = FunctionType(original.__code__, original.__globals__, closure=original.__closure__)
+        named.__qualname__ = f"{original.__name__}_{fingerprint(original)}"
+        try:
+            return _Files(named)
+        except RuntimeError:
+            return NullCache()
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        found = None
+        try:
+            found = self._files.load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self._files.flush()
+        if found is None:
+            _say_compiling()
+        return found
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        with suppress(OSError):
+            self._files.save_overload(sig, cres)

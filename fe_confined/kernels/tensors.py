@@ -1,0 +1,113 @@
+"""Vectors and symmetric tensors as tuples of packs, and their principal axes.
+
+A tensor is (xx, yy, zz, xy, yz, xz), with tensor shear.
+"""
+
+from typing import Any, TypeAlias
+
+from fe_confined.kernels.jit import inline
+from fe_confined.kernels.simd import Pack, anywhere, splat, sqrt, where
+
+Vector: TypeAlias = Any
+Tensor: TypeAlias = Any
+
+_NEGLIGIBLE_SHEAR = 1e-13
+_MOST_SWEEPS = 12
+
+
+@inline
+def dot(a: Vector, b: Vector) -> Pack:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inline
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@inline
+def dyad(a: Vector, b: Vector) -> Tensor:
+    """The symmetric part of the outer product."""
+    return (
+        a[0] * b[0],
+        a[1] * b[1],
+        a[2] * b[2],
+        0.5 * (a[0] * b[1] + a[1] * b[0]),
+        0.5 * (a[1] * b[2] + a[2] * b[1]),
+        0.5 * (a[0] * b[2] + a[2] * b[0]),
+    )
+
+
+@inline
+def _times(t: Tensor, v: Vector) -> Vector:
+    return dot((t[0], t[3], t[5]), v), dot((t[3], t[1], t[4]), v), dot((t[5], t[4], t[2]), v)
+
+
+@inline
+def _mix(p: Pack, a: Vector, q: Pack, b: Vector) -> Vector:
+    return p * a[0] + q * b[0], p * a[1] + q * b[1], p * a[2] + q * b[2]
+
+
+@inline
+def _overlap(axes: Any, old: Any) -> Pack:
+    a, b, c = dot(axes[0], old[0]), dot(axes[1], old[1]), dot(axes[2], old[2])
+    return a * a + b * b + c * c
+
+
+@inline
+def _either(mask: Pack, a: Vector, b: Vector) -> Vector:
+    return where(mask, a[0], b[0]), where(mask, a[1], b[1]), where(mask, a[2], b[2])
+
+
+@inline
+def _nearest_order(values: Vector, axes: Any, old: Any) -> tuple[Vector, Any]:
+    """Of the six orders of the axes, the one nearest to the old axes."""
+    best_values, best, best_overlap = values, axes, _overlap(axes, old)
+    if not anywhere(best_overlap < 2.0):
+        return values, axes
+    for swap in range(5):
+        if swap % 2 == 0:
+            values, axes = (values[1], values[0], values[2]), (axes[1], axes[0], axes[2])
+        else:
+            values, axes = (values[0], values[2], values[1]), (axes[0], axes[2], axes[1])
+        overlap = _overlap(axes, old)
+        nearer = overlap > best_overlap
+        best_overlap = where(nearer, overlap, best_overlap)
+        best_values = _either(nearer, values, best_values)
+        best = (
+            _either(nearer, axes[0], best[0]),
+            _either(nearer, axes[1], best[1]),
+            _either(nearer, axes[2], best[2]),
+        )
+    return best_values, best
+
+
+@inline
+def principal_axes(tensor: Tensor, old: Any) -> tuple[Vector, Any]:
+    """Principal values and axes, each axis the one nearest to the old axis in its place.
+
+    Jacobi's rotations start from the old axes. They stay accurate at equal principal values, where
+    the closed form for the roots of the cubic does not, and leave the old axes alone there.
+    """
+    a, b, c = old
+    on_a, on_b = _times(tensor, a), _times(tensor, b)
+    aa, bb, cc = dot(a, on_a), dot(b, on_b), dot(c, _times(tensor, c))
+    ab, bc, ca = dot(b, on_a), dot(c, on_b), dot(c, on_a)
+    small = _NEGLIGIBLE_SHEAR * (abs(aa) + abs(bb) + abs(cc) + abs(ab) + abs(bc) + abs(ca))
+    for _ in range(_MOST_SWEEPS):
+        if not anywhere(abs(ab) + abs(bc) + abs(ca) > 3 * small):
+            break
+        for _ in range(3):
+            turns = abs(ab) > small
+            if anywhere(turns):
+                half = 0.5 * (bb - aa)
+                root = abs(half) + sqrt(half * half + ab * ab)
+                tangent = where(turns, where(half < 0.0, -ab, ab) / root, 0.0)
+                cosine = 1 / sqrt(1 + tangent * tangent)
+                sine = tangent * cosine
+                aa, bb, ab = aa - tangent * ab, bb + tangent * ab, splat(0.0)
+                ca, bc = cosine * ca - sine * bc, sine * ca + cosine * bc
+                a, b = _mix(cosine, a, -sine, b), _mix(sine, a, cosine, b)
+            # Renaming the axes brings the next pair round; three renamings restore the order.
+            aa, bb, cc, ab, bc, ca, a, b, c = bb, cc, aa, bc, ca, ab, b, c, a
+    return _nearest_order((aa, bb, cc), (a, b, c), old)

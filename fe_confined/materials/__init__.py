@@ -1,0 +1,1 @@
+"""Material laws: their inputs, their defaults and their compiled formulas."""

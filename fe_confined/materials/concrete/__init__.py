@@ -1,0 +1,1 @@
+"""Concrete envelopes. Any of them goes with any unloading rule."""

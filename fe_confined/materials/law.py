@@ -1,0 +1,153 @@
+"""What every material offers: `initial_state` and `update`, in one dimension and in three."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fe_confined.arrays import Floats
+from fe_confined.errors import InputError
+from fe_confined.inputs import Poisson, SmallSize, Spec
+from fe_confined.kernels.batch import (
+    TRUE_TANGENT,
+    Kernel,
+    flatten,
+    layout,
+    uniaxial_kernel,
+    update_points,
+)
+from fe_confined.kernels.lift import OWN_STATE, lift_kernel
+
+Update = tuple[Floats, Floats, Floats]
+
+
+class Recipe(NamedTuple):
+    """What a law is compiled from."""
+
+    point: Callable[..., Any]  # (constants, strain, state) -> stress, tangent, new state
+    constants: Any  # a named tuple of numbers, or a tuple of them
+    state: Any  # a named tuple class whose first field is the residual strain
+
+
+class Law(Spec):
+    """A uniaxial law with history. Strain and stress are tension-positive, in mm/mm and MPa."""
+
+    name: ClassVar[str]
+
+    poisson: Poisson = 0.2
+
+    @abstractmethod
+    def _recipe(self, length: float | None) -> Recipe:
+        """The law for an element of this length, or as it stands for None."""
+
+    @property
+    @abstractmethod
+    def initial_modulus(self) -> float:
+        """The slope at the origin, in MPa."""
+
+    @property
+    def state_names(self) -> tuple[str, ...]:
+        """The meaning of each column of the state."""
+        return tuple(self._recipe(None).state._fields)
+
+    def initial_state(self, n: int) -> Floats:
+        """The state of n points of new material, a row for each."""
+        return np.zeros((n, len(self.state_names)))
+
+    def update(self, strain: ArrayLike, state: Floats) -> Update:
+        """Stress (n,), tangent (n,) and trial state at the total strain (n,).
+
+        `state` is not changed. Keep the trial state to accept the step.
+        """
+        return _update(self._own_kernel, (), strain, state)
+
+    def solid(self, poisson: float | None = None, length: float | None = None) -> "Solid":
+        """This law in 3D. Give the element's `length` in mm to scale its softening."""
+        return Solid(law=self, poisson=self.poisson if poisson is None else poisson, length=length)
+
+    def resolved(self) -> dict[str, Any]:
+        return {"law": self.name, **super().resolved()}
+
+    def _kernel(self, length: float | None = None) -> Kernel:
+        point, constants, state = self._recipe(length)
+        blank = state(*[0.0] * len(state._fields))
+        code = uniaxial_kernel(point, layout(constants), layout(blank))
+        return Kernel(code.address, 0, np.fromiter(flatten(constants), float), len(blank))
+
+    @cached_property
+    def _own_kernel(self) -> Kernel:
+        return self._kernel()
+
+    def __getstate__(self) -> dict[Any, Any]:
+        return _without_addresses(super().__getstate__())
+
+
+class Solid(Spec):
+    """A law in 3D. Components are xx, yy, zz, xy, yz, xz, with engineering shear strain."""
+
+    law: Law
+    poisson: Poisson
+    length: SmallSize | None = None
+
+    def _complete(self) -> None:
+        self.law._recipe(self.length)  # refuses an element that is too large
+
+    def initial_state(self, n: int) -> Floats:
+        """The state of n points of new material, a row for each."""
+        return np.zeros((n, OWN_STATE + 3 * len(self.law.state_names)))
+
+    def update(self, strain: ArrayLike, state: Floats) -> Update:
+        """Stress (n, 6), tangent (n, 6, 6) and trial state at the total strain (n, 6).
+
+        `state` is not changed. Keep the trial state to accept the step.
+        """
+        return _update(self._own_kernel, (6,), strain, state)
+
+    @cached_property
+    def _own_kernel(self) -> Kernel:
+        inner = self.law._kernel(self.length)
+        own = [self.poisson, self.law.initial_modulus, inner.state_size]
+        constants = np.concatenate([own, inner.constants])
+        size = OWN_STATE + 3 * inner.state_size
+        return Kernel(lift_kernel().address, inner.address, constants, size)
+
+    def __getstate__(self) -> dict[Any, Any]:
+        return _without_addresses(super().__getstate__())
+
+
+def _without_addresses(state: dict[Any, Any]) -> dict[Any, Any]:
+    """A kernel's address means nothing in another process."""
+    values = {key: value for key, value in state["__dict__"].items() if key != "_own_kernel"}
+    return state | {"__dict__": values}
+
+
+def _update(kernel: Kernel, components: tuple[int, ...], given: ArrayLike, state: Floats) -> Update:
+    strain = np.require(given, float, ["C", "W"])
+    old = np.require(state, float, ["C", "W"])
+    if old.ndim != 2 or old.shape[1] != kernel.state_size:
+        problem = f"has shape {old.shape}, not (n, {kernel.state_size}); use initial_state(n)"
+        raise InputError(problem, "state")
+    n = len(old)
+    shape = (n, *components)
+    if strain.shape != shape and not (n == 1 and strain.shape == components):
+        raise InputError(f"has shape {strain.shape}; give {shape} to match the state", "strain")
+    if not np.isfinite(strain).all():
+        raise InputError("holds NaN or infinity; give finite numbers", "strain")
+    stress, tangent, new = np.empty(shape), np.empty(shape + components), np.empty_like(old)
+    width = 6 if components else 1
+    rows = (
+        strain.reshape(n, width),
+        old,
+        stress.reshape(n, width),
+        tangent.reshape(n, width**2),
+        new,
+    )
+    update_points(kernel, TRUE_TANGENT, *rows)
+    if not np.isfinite(stress).all():
+        raise ArithmeticError(
+            "the law has no stress for this strain and state; take a smaller step"
+        )
+    return stress, tangent, new

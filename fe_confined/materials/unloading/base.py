@@ -1,0 +1,34 @@
+"""What an unloading rule consists of."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
+
+from fe_confined.inputs import Spec
+
+
+class Branch(NamedTuple):
+    """Two compiled functions of the reversal point, compression-positive, and their constants.
+
+    residual_strain(constants, concrete, strain, stress)
+    bulge(constants, concrete, strain, stress, residual_strain)
+
+    The bulge is 0 for a straight branch and 1 for a parabola that ends flat. The kernel keeps both
+    results within physical limits.
+    """
+
+    residual_strain: Callable[..., float]
+    bulge: Callable[..., float]
+    constants: Any = ()
+
+
+class Unloading(Spec):
+    """How concrete unloads from compression."""
+
+    name: ClassVar[str]
+
+    @abstractmethod
+    def _branch(self) -> Branch: ...
+
+    def resolved(self) -> dict[str, Any]:
+        return {"rule": self.name, **super().resolved()}

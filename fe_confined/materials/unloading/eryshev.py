@@ -1,0 +1,28 @@
+"""Eryshev's unloading rule."""
+
+import math
+from typing import Any
+
+from fe_confined.kernels.concrete import Shared
+from fe_confined.kernels.jit import inline
+from fe_confined.materials.unloading.base import Branch, Unloading
+
+
+@inline
+def _residual_strain(_: Any, concrete: Shared, strain: float, stress: float) -> float:
+    # strain - stress / (gamma E), with gamma = sqrt(stress / (E strain)) / 0.95
+    return strain - 0.95 * math.sqrt(stress * strain / concrete.E)
+
+
+@inline
+def _bulge(_: Any, concrete: Shared, strain: float, stress: float, residual: float) -> float:
+    return 0.0
+
+
+class Eryshev(Unloading):
+    """A straight branch, from slow tests (an hour to the peak)."""
+
+    name = "eryshev"
+
+    def _branch(self) -> Branch:
+        return Branch(_residual_strain, _bulge)

@@ -1,0 +1,60 @@
+"""The 3D picture."""
+
+import io
+
+import numpy as np
+import pyvista
+import pyvista.plotting  # loaded ahead of time, while the analysis runs
+from matplotlib import colormaps
+from PIL import Image
+
+from fe_confined.output.charts import COLOURS, stress_scale
+from fe_confined.results import Result, load_text
+
+_SHOWN_DISPLACEMENT = 0.03  # of the model's size
+
+
+def stress_field(result: Result) -> bytes:
+    """The deformed half-column from its compressed side and from the opposite one."""
+    grid, frame = result.grid, result.frames[0]
+    count, size = len(grid.bricks), float(np.linalg.norm(np.ptp(grid.points, axis=0)))
+    wanted = _SHOWN_DISPLACEMENT * size / max(float(abs(frame.displacement).max()), 1e-12)
+    factor = float(f"{max(wanted, 1):.1g}")
+    points = grid.points + factor * frame.displacement
+    body = pyvista.UnstructuredGrid({pyvista.CellType.HEXAHEDRON: grid.bricks}, points)
+    body.cell_data["stress"] = frame.cells["stress"][:count, 2]
+    surface = body.extract_surface(algorithm="geometry")
+    scale = stress_scale(body.cell_data["stress"])
+    colours = colormaps[COLOURS](scale(np.linspace(scale.vmin, scale.vmax, 256)))
+
+    # The two views are two copies side by side, each turned about the axis.
+    ex, ey = grid.load_point
+    facing = np.degrees(np.arctan2(np.copysign(1, ey), np.copysign(1, ex)))
+    spread = 0.62 * float(np.hypot(*np.ptp(grid.points[:, :2], axis=0)))
+    top = float(points[:, 2].max())
+    arrow = pyvista.Arrow((ex, ey, top + 0.12 * size), (0, 0, -1), scale=0.12 * size)
+    plotter = pyvista.Plotter(off_screen=True, window_size=[860, 760])
+    plotter.disable_anti_aliasing()
+    for turn, shift in ((-80 - facing, -spread), (100 - facing, spread)):
+        plotter.add_mesh(
+            surface.rotate_z(turn).translate((shift, 0, 0)),
+            scalars="stress",
+            cmap=pyvista.LookupTable(values=255 * colours, scalar_range=(scale.vmin, scale.vmax)),
+            ambient=0.35,
+            diffuse=0.7,
+            scalar_bar_args={"title": "Axial stress, MPa", "fmt": "%.1f", "position_x": 0.2},
+        )
+        outline = surface.extract_feature_edges(60, False, False, True, False)
+        plotter.add_mesh(outline.rotate_z(turn).translate((shift, 0, 0)), color="black")
+        plotter.add_mesh(arrow.rotate_z(turn).translate((shift, 0, 0)), color="gold")
+    caption = (
+        f"Upper half at {load_text(result.peak_load_N)}, displacements x {factor:g}\n"
+        "Left: the loaded side. Right: the opposite side."
+    )
+    plotter.add_text(caption, font_size=9)
+    plotter.enable_parallel_projection()
+    plotter.view_vector((0, -1, 0.35), render=False)
+    plotter.camera.parallel_scale = max(0.78 * top + 0.35 * spread, 1.9 * spread)
+    picture = io.BytesIO()
+    Image.fromarray(plotter.screenshot()).save(picture, "PNG", compress_level=2)
+    return picture.getvalue()

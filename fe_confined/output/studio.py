@@ -1,0 +1,84 @@
+"""Pictures are drawn in a process of their own.
+
+VTK crashes where it finds no OpenGL, and that must not cost the results. The process also loads
+the plotting libraries while the analysis starts.
+"""
+
+import io
+import os
+import pickle
+import subprocess
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fe_confined.results import Result
+
+PICTURES = ("load_curve.png", "section.png", "stress_3d.png")
+_PATIENCE_SECONDS = 300
+
+
+class Studio:
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ
+            | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,  # so that Ctrl-C reaches the analysis alone
+        )
+
+    def draw(self, result: "Result") -> tuple[dict[str, bytes], str]:
+        """The pictures of the result's first frame by name, and what to say if any is missing."""
+        output, reason = b"", "the renderer crashed"
+        try:
+            output, _ = self._process.communicate(pickle.dumps(result), _PATIENCE_SECONDS)
+        except subprocess.TimeoutExpired as error:
+            output, reason = error.output or b"", "the renderer hung"
+        pictures, stream = {}, io.BytesIO(output)
+        with suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                name, content = pickle.load(stream)
+                if isinstance(content, bytes):
+                    pictures[name] = content
+                else:
+                    reason = content
+        missing = ", ".join(name for name in PICTURES if name not in pictures)
+        mend = "The 3D picture needs a display, EGL or OSMesa (on Debian, libegl1 libgl1-mesa-dri)."
+        return pictures, f"Could not draw {missing}: {reason}. {mend}" if missing else ""
+
+    def close(self) -> None:
+        self._process.kill()
+        with suppress(OSError), self._process:
+            pass  # closes the pipes and waits
+
+
+def _serve() -> None:
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library may print
+    if hasattr(os, "nice"):
+        os.nice(10)
+    from fe_confined.output import charts
+
+    def draw_3d(result: "Result") -> bytes:
+        from fe_confined.output.scene import stress_field
+
+        return stress_field(result)
+
+    with suppress(Exception):  # it fails again below, where it is reported
+        from fe_confined.output import scene  # noqa: F401
+    result = pickle.load(sys.stdin.buffer)
+    for name, draw in zip(PICTURES, (charts.load_curve, charts.section, draw_3d), strict=True):
+        try:
+            pickle.dump((name, draw(result)), replies)
+        except Exception as error:
+            pickle.dump((name, f"{type(error).__name__}: {error}"), replies)
+        replies.flush()
+    os._exit(0)  # tearing VTK down takes longer than drawing
+
+
+if __name__ == "__main__":
+    _serve()

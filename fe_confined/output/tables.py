@@ -1,0 +1,45 @@
+"""history.csv and summary.json."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from fe_confined import __version__
+from fe_confined.arrays import Floats
+from fe_confined.results import NEWTONS_PER_TONNE_FORCE, Result
+
+FORMAT_VERSION = 1
+
+
+def csv_text(columns: Mapping[str, Floats]) -> str:
+    rows = (
+        ",".join(f"{value:.10g}" for value in row) for row in zip(*columns.values(), strict=True)
+    )
+    return "".join(f"{line}\n" for line in (",".join(columns), *rows))
+
+
+def summary_text(result: Result) -> str:
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        "title": result.title,
+        "peak_load_N": result.peak_load_N,
+        "peak_load_tf": result.peak_load_N / NEWTONS_PER_TONNE_FORCE,
+        "converged": result.converged,
+        "stop_reason": result.stop_reason,
+        "message": result.message,
+        "warnings": result.warnings,
+        "steps": result.steps,
+        "iterations": result.iterations,
+        "elements": len(result.grid.bricks),
+        "bar_elements": len(result.grid.bar_segments),
+        "dofs": result.dofs,
+        "at_peak": _readings(result, 1.0),
+        "at_95_percent_of_peak": _readings(result, 0.95),
+        "inputs": result.inputs,
+    }
+    return json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _readings(result: Result, share: float) -> dict[str, Any]:
+    return result.at_load(share * result.peak_load_N) if result.peak_load_N > 0 else {}

@@ -1,0 +1,1 @@
+"""Cross-sections: their outline, bars and ties, and their division into cells."""

@@ -1,0 +1,69 @@
+"""A section divided into quadrilateral cells."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from fe_confined.arrays import Flags, Floats, Integers
+
+# The corners of the reference square, anticlockwise.
+SQUARE = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
+
+
+@dataclass(frozen=True)
+class Cells:
+    points: Floats  # (m, 2)
+    quads: Integers  # (q, 4), convex and anticlockwise
+    region: Integers  # (q,): 0 for the section's own material, 1 for its core
+    lines: tuple[Floats, Floats]  # a grid as fine as the cells, from which multigrid coarsens
+
+    def outline(self, chosen: Flags) -> Integers:
+        """The points on the boundary of the chosen cells."""
+        quads = self.quads[chosen]
+        edges = np.sort(np.stack([quads, np.roll(quads, -1, axis=1)], axis=-1).reshape(-1, 2))
+        distinct, counts = np.unique(edges, axis=0, return_counts=True)
+        return np.unique(distinct[counts == 1])
+
+    def locate(self, points: Floats) -> tuple[Integers, Floats]:
+        """The cell that holds each point, and the point's place in the reference square."""
+        corners = self.points[self.quads]
+        low, high = points.min(axis=0), points.max(axis=0)
+        near = np.flatnonzero(((corners.max(axis=1) >= low) & (corners.min(axis=1) <= high)).all(1))
+        edges = np.roll(corners[near], -1, axis=1) - corners[near]
+        offsets = points[:, None, None] - corners[near]
+        inward = edges[..., 0] * offsets[..., 1] - edges[..., 1] * offsets[..., 0]
+        cell = near[(inward / np.linalg.norm(edges, axis=-1)).min(axis=-1).argmax(axis=-1)]
+        place = np.zeros_like(points)
+        for _ in range(6):  # Newton's method; exact at once in a parallelogram
+            values, slopes = shape_functions(SQUARE, place)
+            gap = points - np.einsum("pa,pai->pi", values, corners[cell])
+            jacobian = np.einsum("pak,pai->pik", slopes, corners[cell])
+            place += np.linalg.solve(jacobian, gap[..., None])[..., 0]
+        return cell, place
+
+
+def shape_functions(corners: Floats, places: Floats) -> tuple[Floats, Floats]:
+    """Multilinear shape functions (place, corner) and their slopes (place, corner, axis)."""
+    factors = (1 + places[:, None] * corners) / 2
+    others = [np.delete(factors, axis, axis=-1).prod(axis=-1) for axis in range(corners.shape[1])]
+    return factors.prod(axis=-1), np.stack(others, axis=-1) * corners / 2
+
+
+def division_count(length: float, size: float) -> int:
+    """The fewest equal parts that are no longer than `size`."""
+    return max(1, math.ceil(length / size - 1e-9))
+
+
+def divided(breaks: list[float], size: float) -> Floats:
+    """Lines through all the breaks, at most `size` apart."""
+    parts = [np.linspace(a, b, division_count(b - a, size) + 1)[1:] for a, b in pairwise(breaks)]
+    return np.concatenate([breaks[:1], *parts])
+
+
+def grid(xs: Floats, ys: Floats) -> tuple[Floats, Integers]:
+    """The points and quadrilaterals of a rectangular grid, with x running fastest."""
+    points = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+    first = np.arange(len(points)).reshape(len(ys), len(xs))[:-1, :-1].reshape(-1, 1)
+    return points, first + np.array([0, 1, len(xs) + 1, len(xs)])

@@ -1,0 +1,1 @@
+"""Equilibrium: linear algebra, Newton iteration, and stepping along the load curve."""

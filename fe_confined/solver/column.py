@@ -1,0 +1,124 @@
+"""The brick analysis of a pinned column, from its description to its result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from fe_confined.arrays import Floats, Integers
+from fe_confined.elements.bars import Bar
+from fe_confined.elements.mesh import Mesh
+from fe_confined.materials.law import Law, Solid
+from fe_confined.results import Interrupted, Result
+from fe_confined.solver.assembly import Structure
+from fe_confined.solver.fields import frame_of, grid_of
+from fe_confined.solver.newton import Newton, NotConvergedError
+from fe_confined.solver.readings import Instruments
+from fe_confined.solver.stepping import BucklingError, Step, Stepper
+from fe_confined.solver.supports import Cap
+
+_MESSAGES = {
+    "ultimate_strain": "The concrete reached its ultimate strain.",
+    "bar_ultimate_strain": "A bar reached its ultimate strain.",
+    "target_load": "The load reached load.axial.",
+    "load_dropped": "The load fell below analysis.stop_at_load_ratio of its peak.",
+    "large_rotation": "The cap tilted by 0.1 rad, the limit of the small-rotation theory.",
+    "buckling": "The column buckles sideways. Give it an eccentricity that way to follow it.",
+    "interrupted": "Interrupted.",
+}
+
+
+@dataclass(frozen=True)
+class BrickColumn:
+    """The upper half of a column. `laws` has one for each region of the mesh, the core last."""
+
+    mesh: Mesh
+    laws: list[Law]
+    bars: list[Bar]
+    cap: Cap
+    second_order: bool
+    target_load: float | None
+    stop_at_load_ratio: float
+    tolerance: float
+    most_iterations: int
+    most_steps: int
+
+    def solids(self) -> list[tuple[Solid, Integers]]:
+        """Each material in 3D, with its bricks.
+
+        A band of softening in the layer at mid-height has a twin in the mirror image, so that
+        layer counts as twice as long. Softening is steeper there, so it starts where tests fail.
+        """
+        mesh = self.mesh
+        doubled = 1 + (np.arange(len(mesh.bricks)) < len(mesh.cells.quads))
+        groups = [
+            (law.solid(length=times * mesh.layer_height), (mesh.region == i) & (doubled == times))
+            for i, law in enumerate(self.laws)
+            for times in (1, 2)
+        ]
+        return [(solid, np.flatnonzero(chosen)) for solid, chosen in groups if chosen.any()]
+
+    def run(
+        self,
+        title: str,
+        inputs: dict[str, Any],
+        warnings: list[str],
+        on_step: Callable[[Result, float], None],
+    ) -> Result:
+        """`on_step` gets the result so far and the share of the way to the nearest limit."""
+        grid = grid_of(self.mesh, self.bars, self.cap.ball)
+        result = Result(title, inputs, grid, dofs=self.mesh.points.size, warnings=warnings)
+        try:
+            # The linear algebra here is small, and idle BLAS threads would spin against ours.
+            with threadpool_limits(1, "blas"):
+                result.stop_reason = self._follow(result, on_step)
+            result.message = _MESSAGES[result.stop_reason]
+        except BucklingError:
+            result.stop_reason, result.message = "buckling", _MESSAGES["buckling"]
+        except NotConvergedError as error:
+            load = result.history["load_N"][-1] if result.steps else 0.0
+            result.stop_reason = "not_converged"
+            result.message = f"Step {result.steps + 1}, from {load / 1e3:.1f} kN, failed: {error}."
+        except KeyboardInterrupt:
+            result.stop_reason, result.message = "interrupted", _MESSAGES["interrupted"]
+            del result.frames[len(result.history.get("load_N", ())) :]
+            raise Interrupted(result) from None
+        return result
+
+    def _follow(self, result: Result, on_step: Callable[[Result, float], None]) -> str:
+        structure = Structure(self.mesh, self.solids(), self.bars, self.cap, self.second_order)
+        instruments = Instruments(structure, self.laws, self.bars, self.target_load)
+        newton = Newton(structure, self.tolerance, self.most_iterations)
+        try:
+            for step in Stepper(structure, newton, instruments.limits).steps():
+                self._record(result, structure, instruments, step)
+                on_step(result, step.progress)
+                if step.reached:
+                    return step.reached
+                if step.balance.load < self.stop_at_load_ratio * result.peak_load_N:
+                    return "load_dropped"
+                if result.steps == self.most_steps:
+                    break
+        finally:
+            result.iterations = newton.iterations
+        raise NotConvergedError(f"analysis.max_steps allows {self.most_steps} steps")
+
+    def _record(
+        self, result: Result, structure: Structure, instruments: Instruments, step: Step
+    ) -> None:
+        displacement: Floats = structure.supports.centred(step.balance.displacement)
+        frame = frame_of(structure, result.grid, displacement)
+        row = {"step": result.steps + 1, **instruments.read(step.balance, displacement, frame)}
+        row |= {"iterations": step.iterations, "imbalance": step.balance.imbalance}
+        result.frames.append(frame)
+        result.history = {
+            name: np.append(result.history.get(name, np.empty(0, int)), value)
+            for name, value in row.items()
+        }
+        if step.progress > 1.001:
+            result.warnings.append(
+                f"The column snapped past its limit ({step.reached}) by {step.progress - 1:.1%} in"
+                " the last step: there is no stable equilibrium at the limit itself."
+            )

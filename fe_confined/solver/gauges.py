@@ -1,0 +1,39 @@
+"""Strain gauges along the column."""
+
+import numpy as np
+
+from fe_confined.arrays import Floats, Integers
+from fe_confined.elements.mesh import Mesh
+
+
+class Gauges:
+    """The mean axial strain over a gauge length, at every height on lines along the column.
+
+    The strain of one brick says little on a flat or falling branch, where it gathers in one layer.
+    """
+
+    def __init__(self, mesh: Mesh, length: float, second_order: bool) -> None:
+        self._levels, self._height, self._second_order = (
+            mesh.levels,
+            mesh.layer_height,
+            second_order,
+        )
+        top = mesh.levels[-1]
+        length = min(length, 2 * top)
+        # A gauge may cross mid-height, into the mirror image.
+        edges = np.concatenate([-mesh.levels[:0:-1], mesh.levels])
+        starts = np.append(edges[edges + length <= top * (1 + 1e-12)], -length / 2)[:, None]
+        covered = np.minimum(edges[1:], starts + length) - np.maximum(edges[:-1], starts)
+        below, above = np.hsplit(np.maximum(covered, 0) / length, 2)
+        self._averages = above + below[:, ::-1]
+
+    def between(self, lower: Floats, upper: Floats) -> Floats:
+        """(gauge, line) from the displacements (layer, line, axis) at both ends of each layer."""
+        slopes = (upper - lower) / self._height
+        sway = 0.5 * (slopes[..., :2] ** 2).sum(axis=-1) if self._second_order else 0.0
+        return self._averages @ (slopes[..., 2] + sway)
+
+    def on_lines(self, displacement: Floats, points: Integers) -> Floats:
+        """(gauge, line) on the lines through these points of the section."""
+        moved = displacement.reshape(len(self._levels), -1, 3)[:, points]
+        return self.between(moved[:-1], moved[1:])

@@ -1,0 +1,132 @@
+"""Stepping along the load curve under displacement control, to land on the first limit."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fe_confined.arrays import Floats
+from fe_confined.solver.assembly import Structure
+from fe_confined.solver.newton import Balance, Newton, NotConvergedError
+
+_LANDING = 2e-4  # how near to a limit the last step comes, as a share of it
+_NEARLY = 0.97  # a step that ends beyond this share of a limit is stretched to land on it
+_PEAK_ERROR = 0.004  # the share of the load that a step may hide in a peak that it passes over
+_LEAST_PACE = 2.0**-8
+_HARD_ITERATIONS = 25
+_LANDING_TRIES = 8
+
+
+class Limit(NamedTuple):
+    """A reason to stop, reached when `share(displacement, load)` is 1."""
+
+    reason: str
+    share: Callable[[Floats, float], float]
+    stride: Callable[[float], float]  # how much one step may add to a given share
+
+
+@dataclass(frozen=True)
+class Step:
+    balance: Balance
+    iterations: int  # those of rejected trials included
+    reached: str | None  # the reason of the limit that this step ends on
+    progress: float  # the share of the nearest limit; above 1 if the structure jumped past it
+
+
+class BucklingError(ArithmeticError):
+    """The column would sway, and nothing in the case makes it choose a side."""
+
+
+class Stepper:
+    def __init__(self, structure: Structure, newton: Newton, limits: list[Limit]) -> None:
+        self._structure, self._newton, self._limits = structure, newton, limits
+        # The last step is the guess for the next.
+        self._move, self._gain = newton.elastic_response()
+        self._last = Balance(np.zeros_like(self._move), np.zeros_like(self._move), 0.0, 0.0)
+        self._pace, self._peak = 1.0, 0.0
+
+    def steps(self) -> Iterator[Step]:
+        """Accepted steps, until one reaches a limit. The structure holds each as it is yielded."""
+        while True:
+            before = self._newton.iterations
+            state = self._next_state()
+            self._structure.commit()
+            self._move = state.displacement - self._last.displacement
+            self._gain, self._last = state.load - self._last.load, state
+            self._peak = max(self._peak, state.load)
+            shares = self._shares(state.displacement, state.load)
+            reached = self._limits[shares.argmax()].reason if shares.max() > 1 - _LANDING else None
+            yield Step(state, self._newton.iterations - before, reached, float(shares.max()))
+            if reached:
+                return
+
+    def _shares(self, displacement: Floats, load: float) -> Floats:
+        return np.array([limit.share(displacement, load) for limit in self._limits])
+
+    def _next_size(self) -> float:
+        """The next step as a multiple of the last."""
+        now = self._shares(self._last.displacement, self._last.load)
+        strides = [limit.stride(share) for limit, share in zip(self._limits, now, strict=True)]
+        wanted, size = self._pace * np.array(strides), 1.0
+        wanted = np.where(1 - now < 1.3 * wanted, 1 - now, wanted)
+        for _ in range(3):  # the shares are close to linear in the size
+            moved = self._last.displacement + size * self._move
+            growth = self._shares(moved, self._last.load + size * self._gain) - now
+            size /= max(float((growth / wanted).max()), 0.1)
+        return min(size, 3.0) if self._peak else size
+
+    def _next_state(self) -> Balance:
+        while True:
+            size, before = self._next_size(), self._newton.iterations
+            smallest = self._pace <= _LEAST_PACE
+            try:
+                state = self._attempt(size, smallest)
+            except (NotConvergedError, BucklingError):
+                if smallest:
+                    raise
+                state = None
+            if state is None:
+                self._pace /= 2
+                self._move, self._gain = self._move * size / 6, self._gain * size / 6
+                continue
+            if self._newton.iterations - before < _HARD_ITERATIONS:
+                self._pace = min(1.0, 1.5 * self._pace)
+            return state
+
+    def _attempt(self, size: float, smallest: bool) -> Balance | None:
+        """The state at the end of this step, or None if the step should be shorter."""
+        last = self._last
+        expected = last.load + size * self._gain
+
+        def hides_peak(state: Balance) -> bool:
+            # A concave curve stays below its tangent, so that bounds the peak within the step.
+            bends = state.load - last.load < 0.5 * size * self._gain
+            hidden = expected - max(state.load, self._peak)
+            return not smallest and last.load > 0 and bends and hidden > _PEAK_ERROR * last.load
+
+        state = self._newton.solve(last.displacement + size * self._move, hides_peak)
+        if state is None or hides_peak(state):
+            return None
+        state = self._land(state)
+        if self._shares(state.displacement, state.load).max() > 1 + _LANDING and not smallest:
+            return None
+        if self._structure.second_order and state.load > self._peak and self._newton.can_sway():
+            raise BucklingError
+        return state
+
+    def _land(self, state: Balance) -> Balance:
+        """Shorten or stretch a step that ends past a limit or just short of it."""
+        start = self._last.displacement
+        before = self._shares(start, self._last.load)
+        for _ in range(_LANDING_TRIES):
+            shares = self._shares(state.displacement, state.load)
+            nearest = shares.argmax()
+            share, growth = shares[nearest], shares[nearest] - before[nearest]
+            if abs(share - 1) <= _LANDING or (
+                share < 1 and (share < _NEARLY or growth < 1 - share)
+            ):
+                break
+            guess = start + (1 - before[nearest]) / growth * (state.displacement - start)
+            state = self._newton.solve(guess, lambda _: False) or state
+        return state
