@@ -74,7 +74,8 @@ class Bars:
             )
             for host in hosts
         ]
-        self._strain, self._stress, self._net_stress, self._net_tangent = np.zeros((4, len(brick)))
+        self._strain, self._stress = np.zeros((2, len(brick)))
+        self._blocks, self._assembled = matrix.blocks, np.zeros((len(brick), 3, 3))
         self._direction = np.tile([0.0, 0.0, 1.0], (len(brick), 1))
 
     def add_forces(self, displacement: Floats, floor: float, forces: Floats) -> None:
@@ -88,18 +89,20 @@ class Bars:
             points.update(self._strain, 0.0, self._stress, tangent)
         for points in self._displaced:
             points.update(self._strain, floor, host_stress, host_tangent)
-        self._net_stress = self._stress - host_stress
-        self._net_tangent = np.maximum(tangent - host_tangent, 0.0)
-        pull = (self._net_stress * self._volume)[:, None] * self._direction
+        net_stress = self._stress - host_stress
+        pull = (net_stress * self._volume)[:, None] * self._direction
         np.add.at(forces, self._nodes, self._gradient[:, :, None] * pull[:, None])
+        self._refresh(np.maximum(tangent - host_tangent, 0.0), net_stress)
 
-    def add_stiffness(self, matrix: Matrix) -> None:
+    def _refresh(self, tangent: Floats, stress: Floats) -> None:
+        """Bring the bars' share of the matrix up to date."""
         along = self._direction[:, :, None] * self._direction[:, None]
-        along *= self._net_tangent[:, None, None]
+        along *= tangent[:, None, None]
         if self._second_order:
-            along[:, [0, 1], [0, 1]] += self._net_stress[:, None]
+            along[:, [0, 1], [0, 1]] += stress[:, None]
         along *= self._volume[:, None, None]
-        _add_blocks(self._slots, self._gradient, along.reshape(-1, 9), matrix.blocks)
+        change, self._assembled = along - self._assembled, along
+        _add_blocks(self._slots, self._gradient, change.reshape(-1, 9), self._blocks)
 
     def commit(self) -> None:
         for points in self._steels + self._displaced:

@@ -10,32 +10,32 @@ import numpy as np
 from numba import prange
 
 from fe_confined.arrays import Floats, Integers
+from fe_confined.elements.brick_stiffness import AXIAL, SLOPES, TANGENT_ROWS, add_stiffness
 from fe_confined.elements.matrix import Matrix, find_slots
 from fe_confined.elements.mesh import Mesh
 from fe_confined.kernels.batch import BLOCK, Kernel, run
 from fe_confined.kernels.jit import inline, task, threaded
 from fe_confined.kernels.simd import (
     LANES,
+    Pack,
     Pointer,
+    anywhere,
     load,
-    load_single,
     pointer,
     splat,
-    splat_single,
     stack,
     stack_single,
     store,
     total,
+    where,
 )
 from fe_confined.materials.law import Solid
 
 _PER_BLOCK = BLOCK // LANES
-# The strain component that each pair of axes belongs to.
-_COMPONENT = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
-# Rows of a brick's tangent table: the 6 x 6 tangent, both slopes, and the stress along z.
-_SLOPES, _AXIAL, _TANGENT_ROWS = 36, 38, 39
 _SIX_ROWS, _TANGENT_SIZE, _SLOPE_SIZE = 6 * BLOCK, 36 * BLOCK, 2 * BLOCK
-_BY_NODE, _STIFFNESS_ROW = 8 * 18 * LANES, 9 * LANES
+_TABLE_SIZE = TANGENT_ROWS * LANES
+# How far a brick may drift from what the matrix holds. This changes the rate of convergence only.
+_STALE, _STALE_STRESS, _STALE_SLOPE = 0.1, 0.01, 1e-3
 
 
 class _Tables(NamedTuple):
@@ -48,7 +48,8 @@ class _Tables(NamedTuple):
     gradients: Floats  # (shape, node, axis, Gauss point)
     by_point: Floats  # the same as (shape, Gauss point, axis, node), in single precision
     volumes: Floats
-    tangents: Floats  # (brick, row, Gauss point); stiffnesses are times the point's volume
+    tangents: Floats  # (brick, row, Gauss point), as the matrix holds them
+    blocks: Floats  # the matrix's
     means: Floats  # (brick, 12): the mean strain and stress
     second_order: bool
 
@@ -84,7 +85,8 @@ class Bricks:
             gradients,
             np.ascontiguousarray(gradients.transpose(0, 3, 2, 1), np.float32),
             np.concatenate([mesh.volumes, np.zeros((1, LANES))]),
-            _aligned((len(nodes), _TANGENT_ROWS, LANES), np.float32),
+            _aligned((len(nodes), TANGENT_ROWS, LANES), np.float32),
+            matrix.blocks,
             np.zeros((len(nodes), 12)),
             second_order,
         )
@@ -92,12 +94,9 @@ class Bricks:
         self._old, self._new = _aligned(state_shape, np.float64), _aligned(state_shape, np.float64)
 
     def add_forces(self, displacement: Floats, floor: float, forces: Floats) -> None:
-        """Try a displacement. `floor` is the least stiffness for `add_stiffness`, as a share of E."""
+        """Try a displacement. `floor` is the least stiffness in the matrix, as a share of E."""
         least = floor * self.solid.law.initial_modulus
         _add_forces(self._tables, self._kernel, least, displacement, self._old, self._new, forces)
-
-    def add_stiffness(self, matrix: Matrix) -> None:
-        _add_stiffness(self._tables, matrix.blocks)
 
     def commit(self) -> None:
         self._old, self._new = self._new, self._old
@@ -166,20 +165,58 @@ def _spread(tables: _Tables, brick: int, stress: Pointer, slopes: Pointer, force
 
 
 @inline
-def _keep(
-    tables: _Tables, brick: int, strain: Pointer, stress: Pointer, tangent: Pointer, slopes: Pointer
-) -> None:
+def _keep_means(tables: _Tables, brick: int, strain: Pointer, stress: Pointer) -> None:
     volume = load(tables.volumes, tables.shape[brick] * LANES)
-    kept = pointer(tables.tangents, brick * _TANGENT_ROWS * LANES)
-    for row in range(_SLOPES):
-        store(kept, row * LANES, volume * load(tangent, row * BLOCK))
-    for row in range(2):
-        store(kept, (_SLOPES + row) * LANES, load(slopes, row * BLOCK))
-    store(kept, _AXIAL * LANES, volume * load(stress, 2 * BLOCK))
     share, means = volume * (1 / total(volume)), pointer(tables.means, 12 * brick)
     for row in range(6):
         means[row] = total(share * load(strain, row * BLOCK))
         means[6 + row] = total(share * load(stress, row * BLOCK))
+
+
+@inline
+def _is_stale(kept: Pointer, volume: Pack, tangent: Pointer) -> bool:
+    worst = splat(0.0)
+    for i in range(6):
+        allowed = _STALE**2 * volume * volume * load(tangent, 7 * i * BLOCK)
+        for j in range(i + 1):
+            change = volume * load(tangent, (6 * i + j) * BLOCK) - load(kept, (6 * i + j) * LANES)
+            excess = change * change - allowed * load(tangent, 7 * j * BLOCK)
+            worst = where(excess > worst, excess, worst)
+    return bool(anywhere(worst > 0.0))
+
+
+@inline
+def _refresh(
+    tables: _Tables, brick: int, stress: Pointer, tangent: Pointer, slopes: Pointer, blocks: Pointer
+) -> None:
+    """Bring the brick's share of the matrix up to date. Most need nothing, so this is cheap."""
+    volume = load(tables.volumes, tables.shape[brick] * LANES)
+    kept = pointer(tables.tangents, brick * TANGENT_ROWS * LANES)
+    gradients = pointer(tables.by_point, tables.shape[brick] * 24 * LANES)
+    slots, change = pointer(tables.slots, 64 * brick), stack_single(_TABLE_SIZE)
+    stale = _is_stale(kept, volume, tangent)
+    if tables.second_order:
+        axial = volume * load(stress, 2 * BLOCK)
+        turned = abs(load(slopes, 0) - load(kept, SLOPES * LANES))
+        turned += abs(load(slopes, BLOCK) - load(kept, (SLOPES + 1) * LANES))
+        loaded = abs(axial - load(kept, AXIAL * LANES)) - _STALE_STRESS * abs(axial)
+        stale = stale or anywhere(turned > _STALE_SLOPE) or total(loaded) > 0
+    if not stale:
+        return
+    if tables.second_order:  # the stiffness is not linear in the slopes, so take the old one out
+        for row in range(TANGENT_ROWS):
+            sign = 1.0 if SLOPES <= row < AXIAL else -1.0
+            store(change, row * LANES, sign * load(kept, row * LANES))
+        add_stiffness(gradients, change, tables.second_order, slots, blocks)
+        store(kept, SLOPES * LANES, load(slopes, 0))
+        store(kept, (SLOPES + 1) * LANES, load(slopes, BLOCK))
+        store(kept, AXIAL * LANES, volume * load(stress, 2 * BLOCK))
+    for row in range(SLOPES):
+        before = load(kept, row * LANES)
+        store(kept, row * LANES, volume * load(tangent, row * BLOCK))
+        store(change, row * LANES, load(kept, row * LANES) - before)
+    added = kept if tables.second_order else change
+    add_stiffness(gradients, added, tables.second_order, slots, blocks)
 
 
 @task
@@ -205,7 +242,9 @@ def _forces_in_slab(
             strain, slopes = pointer(strains, i * LANES), pointer(sways, i * LANES)
             stress = pointer(stresses, i * LANES)
             _spread(tables, first + i, stress, slopes, pointer(forces, 0))
-            _keep(tables, first + i, strain, stress, pointer(tangents, i * LANES), slopes)
+            _keep_means(tables, first + i, strain, stress)
+            tangent = pointer(tangents, i * LANES)
+            _refresh(tables, first + i, stress, tangent, slopes, pointer(tables.blocks, 0))
 
 
 @threaded
@@ -221,72 +260,3 @@ def _add_forces(
     for colour in range(2):
         for i in prange((len(tables.slabs) - colour) // 2):
             _forces_in_slab(tables, 2 * i + colour, kernel, floor, moved, old, new, forces)
-
-
-@inline
-def _stress_by_node(tables: _Tables, brick: int, out: Pointer) -> None:
-    """out[point, component, axis]: the stress from a unit move of each node, a node to a lane."""
-    for point in range(8):
-        here = pointer(tables.by_point, (8 * tables.shape[brick] + point) * 3 * LANES)
-        kept = pointer(tables.tangents, brick * _TANGENT_ROWS * LANES + point)
-        dx, dy, dz = load_single(here, 0), load_single(here, LANES), load_single(here, 2 * LANES)
-        for component in range(6):
-            row = pointer(kept, 6 * component * LANES)
-            for axis in range(3):
-                along = _COMPONENT[axis]
-                value = dx * row[along[0] * LANES] + dy * row[along[1] * LANES]
-                value += dz * row[along[2] * LANES]
-                if tables.second_order and axis < 2:
-                    value += dz * (row[2 * LANES] * kept[(_SLOPES + axis) * LANES])
-                store(out, (18 * point + 3 * component + axis) * LANES, value)
-
-
-@inline
-def _stiffness_row(tables: _Tables, brick: int, a: int, by_node: Pointer, out: Pointer) -> None:
-    """out[axis of the move, axis of the force]: the force on node a, a moved node to a lane."""
-    for axis in range(3):
-        fx = fy = fz = splat_single(0.0)
-        for point in range(8):
-            here = pointer(tables.by_point, (8 * tables.shape[brick] + point) * 3 * LANES)
-            dx, dy, dz = here[a], here[LANES + a], here[2 * LANES + a]
-            stress = pointer(by_node, (18 * point + axis) * LANES)
-            xx, yy = load_single(stress, 0), load_single(stress, 3 * LANES)
-            zz, xy = load_single(stress, 6 * LANES), load_single(stress, 9 * LANES)
-            yz, xz = load_single(stress, 12 * LANES), load_single(stress, 15 * LANES)
-            fx += xx * dx + xy * dy + xz * dz
-            fy += xy * dx + yy * dy + yz * dz
-            fz += xz * dx + yz * dy + zz * dz
-            if tables.second_order:
-                kept = pointer(tables.tangents, brick * _TANGENT_ROWS * LANES + point)
-                fx += zz * (dz * kept[_SLOPES * LANES])
-                fy += zz * (dz * kept[(_SLOPES + 1) * LANES])
-                geometric = load_single(here, 2 * LANES) * (dz * kept[_AXIAL * LANES])
-                if axis == 0:
-                    fx += geometric
-                elif axis == 1:
-                    fy += geometric
-        store(out, 3 * axis * LANES, fx)
-        store(out, (3 * axis + 1) * LANES, fy)
-        store(out, (3 * axis + 2) * LANES, fz)
-
-
-@task
-def _stiffness_in_slab(tables: _Tables, slab: int, blocks: Floats) -> None:
-    by_node, row = stack_single(_BY_NODE), stack_single(_STIFFNESS_ROW)
-    for brick in range(tables.slabs[slab], tables.slabs[slab + 1]):
-        _stress_by_node(tables, brick, by_node)
-        for a in range(8):
-            _stiffness_row(tables, brick, a, by_node, row)
-            slots = pointer(tables.slots, 64 * brick + 8 * a)
-            for b in range(8):
-                if b != a:
-                    block = pointer(blocks, 9 * slots[b])
-                    for entry in range(9):
-                        block[entry] += row[entry * LANES + b]
-
-
-@threaded
-def _add_stiffness(tables: _Tables, blocks: Floats) -> None:
-    for colour in range(2):
-        for i in prange((len(tables.slabs) - colour) // 2):
-            _stiffness_in_slab(tables, 2 * i + colour, blocks)

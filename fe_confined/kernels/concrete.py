@@ -20,10 +20,12 @@ from fe_confined.kernels.jit import inline
 
 # curve(constants, strain) -> stress, slope; all positive, in tension too
 Curve: TypeAlias = Callable[[Any, float], tuple[float, float]]
+# Between the residual strain and the envelope: stress, slope, and the new reloading slope.
+_Inside: TypeAlias = tuple[float, float, float]
 
 COMMON_POINT = 0.9
 _TINY = 1e-100
-_ALMOST = 1 - 1e-12
+_ROUNDING = 1e-12
 
 
 class Shared(NamedTuple):
@@ -42,35 +44,66 @@ class History(NamedTuple):
     reversal_strain: float
     reversal_stress: float
     largest_tension_strain: float
+
+
+class LoopHistory(NamedTuple):
+    """A curved branch makes loops, and needs more memory."""
+
+    residual_strain: float
+    reversal_strain: float
+    reversal_stress: float
+    largest_tension_strain: float
     last_strain: float
     last_stress: float
     reloading_slope: float  # above the common point; zero until a reloading has passed it
 
 
 @inline
-def _inside_envelope(shortening: float, bulge: float, old: History) -> tuple[float, float, float]:
-    """Stress, slope and the new reloading slope between the residual strain and the envelope."""
-    span = max(old.reversal_strain + old.residual_strain, _TINY)
-    chord = old.reversal_stress / span
-    # In the share x of the span and the share y of the reversal stress, y = x (1 - a + a x).
-    x = (shortening + old.residual_strain) / span
-    last_x = max(old.last_strain + old.residual_strain, 0.0) / span
-    last_y = old.last_stress / max(old.reversal_stress, _TINY)
-    foot = 1 - bulge
-    common_x = 2 * COMMON_POINT / (foot + math.sqrt(foot * foot + 4 * COMMON_POINT * bulge))
-    y, slope, line = x * (foot + bulge * x), foot + 2 * bulge * x, old.reloading_slope
-    if last_x < common_x:
-        line = (COMMON_POINT - last_y) / (common_x - last_x)
-        # Rounding must not throw the line off when it starts right at the common point.
-        line = min(max(line, COMMON_POINT / common_x), foot + 2 * bulge * common_x)
-        if x < last_x:
-            scale = last_y / max(last_x * (foot + bulge * last_x), _TINY)
-            y, slope = scale * y, scale * slope
-        else:
-            y, slope = last_y + line * (x - last_x), line
-    elif x >= common_x and line > 0:
-        y, slope = COMMON_POINT + line * (x - common_x), line
-    return y * old.reversal_stress, slope * chord, line
+def _along_chord(rule: Any, shared: Shared, shortening: float, old: Any) -> _Inside:
+    chord = old.reversal_stress / max(old.reversal_strain + old.residual_strain, _TINY)
+    return chord * (shortening + old.residual_strain), chord, 0.0
+
+
+@inline
+def _short_history(values: Any) -> History:
+    return History(values[0], values[1], values[2], values[3])
+
+
+@inline
+def _loop_history(values: Any) -> LoopHistory:
+    return LoopHistory(*values)
+
+
+def _along_loop(bulge_of: Callable[..., float]) -> Callable[..., _Inside]:
+    @inline
+    def along_loop(rule: Any, shared: Shared, shortening: float, old: Any) -> _Inside:
+        top = max(old.reversal_stress, _TINY)
+        span = max(old.reversal_strain + old.residual_strain, _TINY)
+        bulge = bulge_of(rule, shared, old.reversal_strain, top, span)
+        bulge = min(max(bulge, 0.0), 1.0)
+        # In the share x of the span and the share y of the reversal stress, y = x (foot + bulge x).
+        foot, per_span = 1 - bulge, 1 / span
+        x = (shortening + old.residual_strain) * per_span
+        last_x = max(old.last_strain + old.residual_strain, 0.0) * per_span
+        last_y = old.last_stress / top
+        common_slope = math.sqrt(foot * foot + 4 * COMMON_POINT * bulge)
+        common_chord = 0.5 * (foot + common_slope)
+        common_x = COMMON_POINT / common_chord
+        y, slope, line = x * (foot + bulge * x), foot + 2 * bulge * x, old.reloading_slope
+        if last_x < common_x:
+            line = (COMMON_POINT - last_y) / (common_x - last_x)
+            # Rounding must not throw the line off when it starts right at the common point.
+            line = min(max(line, common_chord), common_slope)
+            if x < last_x:
+                scale = last_y / max(last_x * (foot + bulge * last_x), _TINY)
+                y, slope = scale * y, scale * slope
+            else:
+                y, slope = last_y + line * (x - last_x), line
+        elif x >= common_x and line > 0:
+            y, slope = COMMON_POINT + line * (x - common_x), line
+        return y * old.reversal_stress, slope * old.reversal_stress * per_span, line
+
+    return along_loop
 
 
 @cache
@@ -78,18 +111,21 @@ def concrete_point(
     compression: Curve,
     tension: Curve,
     residual_strain: Callable[..., float],
-    bulge: Callable[..., float],
-) -> Callable[..., Any]:
-    """Join the parts into one law, with constants (shared, rule, tension, compression)."""
+    bulge: Callable[..., float] | None,
+) -> tuple[Callable[..., Any], Any]:
+    """Join the parts into one law, with constants (shared, rule, tension, compression).
+
+    Returns the law and the class of its state.
+    """
+    inside = _along_loop(bulge) if bulge else _along_chord
+    history = _loop_history if bulge else _short_history
 
     @inline
-    def concrete(constants: Any, strain: float, old: History) -> tuple[float, float, History]:
+    def concrete(constants: Any, strain: float, old: Any) -> tuple[float, float, Any]:
         shared, rule, tension_constants, compression_constants = constants
-        shortening, residual = -strain, -old.residual_strain
+        shortening, residual, compliance = -strain, -old.residual_strain, 1 / shared.E
         reversal, reversal_stress = old.reversal_strain, old.reversal_stress
-
-        a = bulge(rule, shared, max(reversal, _TINY), max(reversal_stress, _TINY), residual)
-        stress, slope, line = _inside_envelope(shortening, min(max(a, 0.0), 1.0), old)
+        stress, slope, line = inside(rule, shared, shortening, old)
 
         squeeze = shared.squeeze if shortening > shared.peak_strain else 1.0
         own_strain = shortening + (shortening - shared.peak_strain) * (squeeze - 1)
@@ -98,7 +134,7 @@ def concrete_point(
             stress, slope, line = envelope, envelope_slope * squeeze, 0.0
             reversal, reversal_stress = shortening, envelope
             by_rule = residual_strain(rule, shared, max(shortening, _TINY), envelope)
-            residual = max(residual, min(by_rule, shortening - envelope / shared.E))
+            residual = max(residual, min(by_rule, shortening - envelope * compliance))
         last_stress = stress
 
         opening = -old.residual_strain - shortening
@@ -106,20 +142,18 @@ def concrete_point(
         if opening > 0:
             hardened = min(widest, shared.crack_strain)
             pull, slope = tension(tension_constants, hardened)
-            slack = (
-                max(hardened - pull / shared.E, 0.0)
-                if pull < shared.E * hardened * _ALMOST
-                else 0.0
-            )
+            slack = hardened - pull * compliance
+            slack = slack if slack > _ROUNDING * hardened else 0.0
             if widest > shared.crack_strain:
                 pull = max(pull - shared.crack_slope * (widest - shared.crack_strain), 0.0)
                 slope = -shared.crack_slope if pull > 0 else 0.0
             secant = pull / max(widest - slack, _TINY) if opening > slack else 0.0
-            intact = reversal_stress / shared.peak_stress if reversal > shared.peak_strain else 1.0
+            crushed = reversal > shared.peak_strain
+            intact = reversal_stress * (1 / shared.peak_stress) if crushed else 1.0
             stress, last_stress = -intact * secant * (opening - slack), 0.0
             slope = intact * (secant if opening < widest else slope)
 
-        new = History(-residual, reversal, reversal_stress, widest, shortening, last_stress, line)
+        new = history((-residual, reversal, reversal_stress, widest, shortening, last_stress, line))
         return -stress, slope, new
 
-    return concrete
+    return concrete, LoopHistory if bulge else History

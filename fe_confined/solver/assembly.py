@@ -36,21 +36,14 @@ class Structure:
         self.multigrid = Multigrid(self.matrix, pattern, mesh.points, mesh.lines, supports_for)
 
     def forces(self, displacement: Floats, floor: float) -> Floats:
-        """The internal forces at a trial displacement.
+        """The internal forces at a trial displacement. The matrix follows along.
 
-        `floor` is the least stiffness that `linearise` will give a point, as a share of its E.
+        `floor` is the least stiffness that the matrix gives a point, as a share of its E.
         """
         forces = np.zeros_like(displacement)
         for part in self._parts:
             part.add_forces(displacement, floor, forces)
         return forces
-
-    def linearise(self) -> None:
-        """Make the iteration matrix of the last trial ready to solve with."""
-        self.matrix.blocks.fill(0.0)
-        for part in self._parts:
-            part.add_stiffness(self.matrix)
-        self.multigrid.update()
 
     def commit(self) -> None:
         """Accept the last trial."""

@@ -71,16 +71,17 @@ class Multigrid:
             matrix = empty_matrix(pattern)
             self._transfers.append(_Transfer(up, down, (_rows(down), _rows(half_way), _rows(up))))
         self._band = np.zeros((points.size, width))
-        self.iterations = 0
         self.met_negative_curvature = False
 
-    def update(self) -> None:
-        """Take in new values of the finest matrix."""
+    def update(self, coarse_too: bool = True) -> None:
+        """Take in new values of the finest matrix. The coarse ones may lag behind it."""
         for i, (matrix, supports, inverse) in enumerate(self._levels):
             if i:
                 coarsen(self._levels[i - 1].matrix, *self._transfers[i - 1].rows, matrix)
             if not close_rows(matrix, supports.held, inverse):
                 raise NotPositiveError
+            if not coarse_too and self._transfers:
+                return
         self._band.fill(0.0)
         fill_band(matrix, supports.pinned, self._band)
         # The cap's tilts border the band: eliminate them through their own 2 x 2 system.
@@ -109,7 +110,6 @@ class Multigrid:
         self.met_negative_curvature = False
         goal, previous = tolerance**2 * np.vdot(residual, residual), np.inf
         for iteration in range(_MOST_ITERATIONS):
-            self.iterations += 1
             guess, product = self._cycle(0, residual, with_product=True)
             work = np.vdot(guess, residual)
             direction *= work / previous

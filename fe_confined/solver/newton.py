@@ -15,9 +15,11 @@ from fe_confined.elements.matrix import multiply
 from fe_confined.solver.assembly import Structure
 from fe_confined.solver.multigrid import NotPositiveError
 
-_FLOOR = 1e-3
+_FLOOR = 1e-2  # of E. Lower makes steps overshoot at cracks, and higher slows the last digits.
+_HIGHEST_FLOOR = 0.5  # still below every elastic modulus of the 3D law
 _LINEAR_TOLERANCE = 0.1
 _LINE_SEARCH_TRIES = 6
+_COARSE_EVERY = 3
 _REFERENCE_STRAIN = 1e-6
 
 
@@ -47,8 +49,8 @@ class Newton:
         """The displacement and the load for 1 mm of the cap, at the initial stiffness."""
         structure, height = self._structure, self._structure.mesh.levels[-1]
         squeezed = structure.mesh.points * [0, 0, -1 / height]
-        structure.forces(np.zeros_like(squeezed), floor=1.0)
-        structure.linearise()
+        structure.forces(np.zeros_like(squeezed), _HIGHEST_FLOOR)
+        structure.multigrid.update()
         forces = multiply(structure.matrix, squeezed)
         self._least_force = _REFERENCE_STRAIN * height * forces[self._supports.base, 2].sum()
         squeezed -= structure.multigrid.solve(forces, self._tolerance / 10)
@@ -66,7 +68,7 @@ class Newton:
             if iteration > 1 and abandon(state):
                 return None
             self.iterations += 1
-            floor = self._linearise(state, floor)
+            floor = self._prepare(state, floor, coarse_too=iteration % _COARSE_EVERY == 0)
             roughly = min(0.5, max(_LINEAR_TOLERANCE, 0.5 * self._tolerance / state.imbalance))
             step = self._structure.multigrid.solve(-state.forces, roughly)
             state = self._search(state, step, floor)
@@ -80,10 +82,10 @@ class Newton:
         push = np.zeros_like(structure.mesh.points)
         push[self._supports.base, :2], push[self._supports.top, :2] = [1.0, 0.7], [-1.0, -0.7]
         try:
-            structure.linearise()
+            structure.multigrid.update()
         except NotPositiveError:
             return True
-        structure.multigrid.solve(push, 1e-3)
+        structure.multigrid.solve(push, 1e-2)
         return structure.multigrid.met_negative_curvature
 
     def _try(self, displacement: Floats, floor: float) -> Balance:
@@ -98,15 +100,15 @@ class Newton:
         load = -forces[self._supports.top, 2].sum()
         return Balance(displacement, forces, float(load), float(imbalance))
 
-    def _linearise(self, state: Balance, floor: float) -> float:
+    def _prepare(self, state: Balance, floor: float, coarse_too: bool) -> float:
         """Raise the floor until the matrix is positive definite, and return it."""
         while True:
             try:
-                self._structure.linearise()
+                self._structure.multigrid.update(coarse_too)
             except NotPositiveError:
-                if floor >= 1:
+                if floor >= _HIGHEST_FLOOR:
                     raise NotConvergedError("the column is unstable sideways") from None
-                floor *= 10
+                floor, coarse_too = min(4 * floor, _HIGHEST_FLOOR), True
                 self._structure.forces(state.displacement, floor)
             else:
                 return floor

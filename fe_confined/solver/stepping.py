@@ -45,6 +45,9 @@ class Stepper:
         self._move, self._gain = newton.elastic_response()
         self._last = Balance(np.zeros_like(self._move), np.zeros_like(self._move), 0.0, 0.0)
         self._pace, self._peak = 1.0, 0.0
+        # With no eccentricity one way, staying straight is an equilibrium even when it is unstable.
+        offset = np.abs(structure.cap.ball) / np.ptp(structure.mesh.cells.points, axis=0)
+        self._may_buckle = structure.second_order and offset.min() < 0.01
 
     def steps(self) -> Iterator[Step]:
         """Accepted steps, until one reaches a limit. The structure holds each as it is yielded."""
@@ -111,7 +114,7 @@ class Stepper:
         state = self._land(state)
         if self._shares(state.displacement, state.load).max() > 1 + _LANDING and not smallest:
             return None
-        if self._structure.second_order and state.load > self._peak and self._newton.can_sway():
+        if self._may_buckle and state.load > self._peak and self._newton.can_sway():
             raise BucklingError
         return state
 

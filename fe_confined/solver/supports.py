@@ -20,7 +20,7 @@ class Supports:
     """
 
     def __init__(self, points: Floats, cap: Cap) -> None:
-        self._points, height = points, points[:, 2]
+        height = points[:, 2]
         self.base = np.flatnonzero(height == height.min())
         self.top = np.flatnonzero(height == height.max())
         self.tilts, _ = np.linalg.qr(points[self.top, :2] - cap.ball)
@@ -28,20 +28,24 @@ class Supports:
         self.held[self.base, 2] = True
         self.held[self.top] = cap.bonded, cap.bonded, True
         self._held_items = np.flatnonzero(self.held)
-        # Under a sliding cap the column can drift and spin. A factorisation needs that stopped.
+        # Under a sliding cap the column can drift and spin. A factorisation needs that pinned, and
+        # an iteration needs it projected out, or rounding feeds it.
         self.pinned = self.held.copy()
         self.pinned[self.top[0]] = self.pinned[self.top[points[self.top, 1].argmax()], 0] = True
+        x, y = (points[:, :2] - points[:, :2].mean(axis=0)).T
+        drifts = np.zeros((3, *points.shape))
+        drifts[0, :, 0], drifts[1, :, 1], drifts[2, :, 0], drifts[2, :, 1] = 1.0, 1.0, -y, x
+        drifts = drifts.reshape(3, -1)[: 0 if cap.bonded else 3]
+        self._drifts = drifts / np.linalg.norm(drifts, axis=1, keepdims=True)
 
     def free_part(self, vector: Floats) -> Floats:
-        """The nearest movement that the supports allow; of forces, what they leave unbalanced."""
-        free = vector.copy()
+        """The nearest deformation that the supports allow; of forces, what is out of balance."""
+        free: Floats = vector - ((self._drifts @ vector.ravel()) @ self._drifts).reshape(-1, 3)
         free.ravel()[self._held_items] = 0.0
         free[self.top, 2] = self.tilts @ (vector[self.top, 2] @ self.tilts)
         return free
 
     def centred(self, displacement: Floats) -> Floats:
-        """The same deformation, with no drift or spin of the top."""
-        x, y = (self._points[:, :2] - self._points[self.top, :2].mean(axis=0)).T
-        spin = np.column_stack([-y, x, np.zeros_like(x)])
-        angle = np.vdot(spin[self.top], displacement[self.top]) / (spin[self.top] ** 2).sum()
-        return displacement - angle * spin - displacement[self.top].mean(axis=0) * [1, 1, 0]
+        """The same deformation, shifted sideways so that the ball joint stays in place."""
+        shifted: Floats = displacement - displacement[self.top].mean(axis=0) * [1, 1, 0]
+        return shifted

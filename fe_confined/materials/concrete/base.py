@@ -16,7 +16,7 @@ from fe_confined.inputs import (
     between,
     is_missing,
 )
-from fe_confined.kernels.concrete import History, Shared, concrete_point
+from fe_confined.kernels.concrete import Shared, concrete_point
 from fe_confined.materials.concrete.curves import Envelope, trilinear
 from fe_confined.materials.law import Law, Recipe
 from fe_confined.materials.unloading.eryshev import Eryshev
@@ -122,9 +122,9 @@ class Concrete(Law):
             crack_strain=tension.peak_strain,
             crack_slope=self._crack_slope(tension.peak_strain, length),
         )
-        point = concrete_point(compression.curve, tension.curve, *branch[:2])
+        point, history = concrete_point(compression.curve, tension.curve, *branch[:2])
         constants = shared, branch.constants, tension.constants, compression.constants
-        return Recipe(point, constants, History)
+        return Recipe(point, constants, history)
 
 
 def _refuse_snap_back(length: float, longest: float, sense: str) -> None:

@@ -11,14 +11,14 @@ class Branch(NamedTuple):
     """Two compiled functions of the reversal point, compression-positive, and their constants.
 
     residual_strain(constants, concrete, strain, stress)
-    bulge(constants, concrete, strain, stress, residual_strain)
+    bulge(constants, concrete, strain, stress, recovered_strain)
 
-    The bulge is 0 for a straight branch and 1 for a parabola that ends flat. The kernel keeps both
-    results within physical limits.
+    The bulge is 0 for a straight branch and 1 for a parabola that ends flat; leave it out if the
+    branch is always straight. The kernel keeps both results within physical limits.
     """
 
     residual_strain: Callable[..., float]
-    bulge: Callable[..., float]
+    bulge: Callable[..., float] | None = None
     constants: Any = ()
 
 

@@ -11,12 +11,7 @@ from fe_confined.materials.unloading.base import Branch, Unloading
 @inline
 def _residual_strain(_: Any, concrete: Shared, strain: float, stress: float) -> float:
     # strain - stress / (gamma E), with gamma = sqrt(stress / (E strain)) / 0.95
-    return strain - 0.95 * math.sqrt(stress * strain / concrete.E)
-
-
-@inline
-def _bulge(_: Any, concrete: Shared, strain: float, stress: float, residual: float) -> float:
-    return 0.0
+    return strain - 0.95 * math.sqrt(stress * strain * (1 / concrete.E))
 
 
 class Eryshev(Unloading):
@@ -25,4 +20,4 @@ class Eryshev(Unloading):
     name = "eryshev"
 
     def _branch(self) -> Branch:
-        return Branch(_residual_strain, _bulge)
+        return Branch(_residual_strain)
