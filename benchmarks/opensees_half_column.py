@@ -22,14 +22,17 @@ def define_materials(concrete: dict, steel: dict, size: float) -> None:
     fc, ft, modulus = concrete["fc"], concrete["ft"], concrete["E"]
     peak, end = concrete["tension_peak_strain"], concrete["tension_end_strain"]
     stretched_end = peak + (end - peak) * concrete["gauge_length"] / size
-    ops.nDMaterial(
-        "ASDConcrete3D", CONCRETE, modulus, 0.2,
-        "-Te", 0.0, 0.7 * ft / modulus, peak, stretched_end, 1.0,
-        "-Ts", 0.0, 0.7 * ft, ft, 1e-3 * ft, 1e-3 * ft,
-        "-Ce", 0.0, 0.7 * fc / modulus, concrete["peak_strain"], 1.0,
-        "-Cs", 0.0, 0.7 * fc, fc, fc,
-        "-implex",
-    )  # fmt: skip
+    curves = {
+        "T": [(0.7 * ft / modulus, 0.7 * ft), (peak, ft), (stretched_end, 1e-3 * ft)],
+        "C": [(0.7 * fc / modulus, 0.7 * fc), (concrete["peak_strain"], fc), (0.05, fc)],
+    }
+    options = []
+    for sense, points in curves.items():
+        options += [f"-{sense}e", 0.0, *(strain for strain, _ in points)]
+        options += [f"-{sense}s", 0.0, *(stress for _, stress in points)]
+        damage = [max(0.0, 1 - stress / (modulus * strain)) for strain, stress in points]
+        options += [f"-{sense}d", 0.0, *damage]
+    ops.nDMaterial("ASDConcrete3D", CONCRETE, modulus, 0.2, *options, "-implex")
     ops.nDMaterial("ElasticIsotropic", CAP, 1e4 * modulus, 0.2)
     ops.uniaxialMaterial("ElasticPP", STEEL, steel["E"], steel["fy"] / steel["E"])
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from difflib import get_close_matches
 from numbers import Real
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -53,6 +53,13 @@ class Spec(BaseModel):
     def _require(self, key: str, mend: str) -> None:
         if is_missing(getattr(self, key)):
             raise InputError(f"missing; {mend}", key)
+
+    def replaced(self, **changes: Any) -> Self:
+        """A copy with some keys changed. It is checked, and its defaults are worked out anew."""
+        return type(self)(**{key: self.__dict__[key] for key in self.model_fields_set} | changes)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        return self.replaced(**(update or {}))  # pydantic's own would keep stale defaults
 
     def resolved(self) -> dict[str, Any]:
         """Every value in use, defaults included, as plain data."""

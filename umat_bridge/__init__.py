@@ -1,1 +1,1 @@
-"""The home of adapters to other solvers. It may import `fe_confined.materials`, and nothing above."""
+"""The place for adapters to other solvers, which may import materials only. It has none yet."""

@@ -40,7 +40,7 @@ class Case(Spec):
         for i, group in enumerate(section.bars):
             self._check_material(f"section.bars[{i}].material", group.material, Concrete, "a steel")
         # The table may be shared with other cases, so the defaults go into a copy.
-        analysis = self.__dict__["analysis"] = self.analysis.model_copy()
+        analysis = self.__dict__["analysis"] = self.analysis.replaced()
         analysis._default("element_size", min(section.width, section.depth) / _CELLS_ACROSS)
         analysis._default("tolerance", 1e-8 if analysis.linear else 1e-3)
         limitless = analysis.linear or not isinstance(self.materials[section.material], Concrete)

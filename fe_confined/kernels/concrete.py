@@ -7,8 +7,8 @@ common point, at 0.9 of the reversal stress, to the envelope. Our choices for th
 - Above the common point a reversal retraces its branch, so a small one changes nothing.
 - Below it, a partial loop unloads on the same parabola, scaled to pass through the reversal.
 - Tension starts at the residual strain, and fades as the concrete crushes.
-- Tension unloads at slope E before its peak, and towards the strain which that leaves after it. Only
-  so does a bar with one softening element follow the law over its gauge length.
+- Tension unloads at slope E before its peak, and after it towards the strain which that leaves.
+  Only so does a bar with one softening element follow the law over its gauge length.
 """
 
 import math

@@ -16,7 +16,7 @@ from fe_confined.solver.assembly import Structure
 from fe_confined.solver.fields import frame_of, grid_of
 from fe_confined.solver.newton import Newton, NotConvergedError
 from fe_confined.solver.readings import Instruments
-from fe_confined.solver.stepping import BucklingError, Step, Stepper
+from fe_confined.solver.stepping import Step, Stepper, UnstableError
 from fe_confined.solver.supports import Cap
 
 _MESSAGES = {
@@ -26,6 +26,7 @@ _MESSAGES = {
     "load_dropped": "The load fell below analysis.stop_at_load_ratio of its peak.",
     "large_rotation": "The cap tilted by 0.1 rad, the limit of the small-rotation theory.",
     "buckling": "The column buckles sideways. Give it an eccentricity that way to follow it.",
+    "snap_back": "From the last step the column snaps, at a fixed shortening, past its limit.",
     "interrupted": "Interrupted.",
 }
 
@@ -75,8 +76,8 @@ class BrickColumn:
             with threadpool_limits(1, "blas"):
                 result.stop_reason = self._follow(result, on_step)
             result.message = _MESSAGES[result.stop_reason]
-        except BucklingError:
-            result.stop_reason, result.message = "buckling", _MESSAGES["buckling"]
+        except UnstableError as error:
+            result.stop_reason, result.message = error.reason, _MESSAGES[error.reason]
         except NotConvergedError as error:
             load = result.history["load_N"][-1] if result.steps else 0.0
             result.stop_reason = "not_converged"
@@ -117,8 +118,3 @@ class BrickColumn:
             name: np.append(result.history.get(name, np.empty(0, int)), value)
             for name, value in row.items()
         }
-        if step.progress > 1.001:
-            result.warnings.append(
-                f"The column snapped past its limit ({step.reached}) by {step.progress - 1:.1%} in"
-                " the last step: there is no stable equilibrium at the limit itself."
-            )

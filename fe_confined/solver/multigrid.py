@@ -100,7 +100,7 @@ class Multigrid:
         self._tilt_shapes = np.linalg.solve(root, shapes.reshape(2, -1))
 
     def solve(self, forces: Floats, tolerance: float) -> Floats:
-        """The movement that balances the forces, to `tolerance` of their norm or as near as it gets.
+        """The movement that balances the forces, to `tolerance` of their norm if it can.
 
         Every iterate of conjugate gradients lowers the energy, so a rough one still leads downhill.
         """
@@ -127,7 +127,7 @@ class Multigrid:
         return free_part(solution)
 
     def _cycle(self, depth: int, forces: Floats, with_product: bool) -> tuple[Floats, Floats]:
-        """One V-cycle. Its last sweep leaves half of the matrix product, so the rest comes cheap."""
+        """One V-cycle. Its last sweep leaves half of the matrix product, so the rest is cheap."""
         matrix, _, inverse = self._levels[depth]
         if depth == len(self._transfers):
             tilted = (self._tilt_shapes @ forces.ravel()) @ self._tilt_shapes

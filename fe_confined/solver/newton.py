@@ -16,6 +16,7 @@ from fe_confined.solver.assembly import Structure
 from fe_confined.solver.multigrid import NotPositiveError
 
 _FLOOR = 1e-2  # of E. Lower makes steps overshoot at cracks, and higher slows the last digits.
+_LOWEST_FLOOR, _PATIENCE = 1e-4, 4
 _HIGHEST_FLOOR = 0.5  # still below every elastic modulus of the 3D law
 _LINEAR_TOLERANCE = 0.1
 _LINE_SEARCH_TRIES = 6
@@ -71,7 +72,11 @@ class Newton:
             floor = self._prepare(state, floor, coarse_too=iteration % _COARSE_EVERY == 0)
             roughly = min(0.5, max(_LINEAR_TOLERANCE, 0.5 * self._tolerance / state.imbalance))
             step = self._structure.multigrid.solve(-state.forces, roughly)
+            downhill = np.vdot(step, state.forces)
             state = self._search(state, step, floor)
+            # A step that ends still steeply downhill was held back by the floor.
+            if iteration >= _PATIENCE and np.vdot(step, state.forces) < 0.5 * downhill:
+                floor = max(floor / 2, _LOWEST_FLOOR)
         if state.imbalance <= self._tolerance:
             return state
         raise NotConvergedError(self._diagnosis(state))

@@ -44,6 +44,8 @@ class Instruments:
             self.limits.append(Limit("bar_ultimate_strain", self._bar_share, lambda _: 1 / _STEPS))
         if isinstance(inmost, Concrete):
             self.limits.append(self._crushing(inmost))
+        if isinstance(inmost, Concrete) and inmost.ft > 0:
+            self.limits.append(self._cracking(inmost))
 
     def _crushing(self, law: Concrete) -> Limit:
         def share(displacement: Floats, load: float) -> float:
@@ -52,6 +54,15 @@ class Instruments:
 
         fine = law.strain_at_peak / _STEPS_TO_PEAK / law.ultimate_strain
         return Limit("ultimate_strain", share, lambda now: min(1 / _STEPS, max(fine, now / 6)))
+
+    def _cracking(self, law: Concrete) -> Limit:
+        """Never reached. It keeps the steps short enough to see a peak that cracking makes."""
+
+        def strain(displacement: Floats, load: float) -> float:
+            return float(self._gauges.on_lines(displacement, self._surface).max())
+
+        fine = law._tension().peak_strain / 2
+        return Limit("large_rotation", strain, lambda now: max(fine, 0.4 * now))
 
     def _tilt_share(self, displacement: Floats, load: float) -> float:
         tilt = self._plane[:2] @ displacement[self._structure.supports.top, 2]

@@ -13,7 +13,9 @@ from fe_confined.solver.newton import Balance, Newton, NotConvergedError
 _LANDING = 2e-4  # how near to a limit the last step comes, as a share of it
 _NEARLY = 0.97  # a step that ends beyond this share of a limit is stretched to land on it
 _PEAK_ERROR = 0.004  # the share of the load that a step may hide in a peak that it passes over
-_LEAST_PACE = 2.0**-8
+_RUNAWAY = 1.3  # an iteration that carries a strain this far past its limit is a snap
+_SMALL_JUMP = 0.02  # how far past a limit the last step may end, if no state lies on it
+_LEAST_PACE, _SNAP_PACE = 2.0**-7, 2.0**-4
 _HARD_ITERATIONS = 25
 _LANDING_TRIES = 8
 
@@ -31,11 +33,15 @@ class Step:
     balance: Balance
     iterations: int  # those of rejected trials included
     reached: str | None  # the reason of the limit that this step ends on
-    progress: float  # the share of the nearest limit; above 1 if the structure jumped past it
+    progress: float  # the share of the nearest limit
 
 
-class BucklingError(ArithmeticError):
-    """The column would sway, and nothing in the case makes it choose a side."""
+class UnstableError(ArithmeticError):
+    """No stable state follows the last one: the column buckles, or snaps past a limit."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 class Stepper:
@@ -71,7 +77,8 @@ class Stepper:
         """The next step as a multiple of the last."""
         now = self._shares(self._last.displacement, self._last.load)
         strides = [limit.stride(share) for limit, share in zip(self._limits, now, strict=True)]
-        wanted, size = self._pace * np.array(strides), 1.0
+        wanted, size = np.array(strides), 1.0
+        wanted = self._pace * np.minimum(wanted, 2 * (1 - now))
         wanted = np.where(1 - now < 1.3 * wanted, 1 - now, wanted)
         for _ in range(3):  # the shares are close to linear in the size
             moved = self._last.displacement + size * self._move
@@ -82,23 +89,22 @@ class Stepper:
     def _next_state(self) -> Balance:
         while True:
             size, before = self._next_size(), self._newton.iterations
-            smallest = self._pace <= _LEAST_PACE
             try:
-                state = self._attempt(size, smallest)
-            except (NotConvergedError, BucklingError):
-                if smallest:
+                state = self._attempt(size)
+            except (NotConvergedError, UnstableError) as error:
+                snaps = isinstance(error, UnstableError) and error.reason == "snap_back"
+                if self._pace <= (_SNAP_PACE if snaps else _LEAST_PACE):
                     raise
                 state = None
             if state is None:
                 self._pace /= 2
-                self._move, self._gain = self._move * size / 6, self._gain * size / 6
                 continue
             if self._newton.iterations - before < _HARD_ITERATIONS:
                 self._pace = min(1.0, 1.5 * self._pace)
             return state
 
-    def _attempt(self, size: float, smallest: bool) -> Balance | None:
-        """The state at the end of this step, or None if the step should be shorter."""
+    def _attempt(self, size: float) -> Balance | None:
+        """The state at the end of this step, or None if the step passes over a peak."""
         last = self._last
         expected = last.load + size * self._gain
 
@@ -106,17 +112,26 @@ class Stepper:
             # A concave curve stays below its tangent, so that bounds the peak within the step.
             bends = state.load - last.load < 0.5 * size * self._gain
             hidden = expected - max(state.load, self._peak)
-            return not smallest and last.load > 0 and bends and hidden > _PEAK_ERROR * last.load
+            return self._pace > _LEAST_PACE and bends and hidden > _PEAK_ERROR * last.load
 
-        state = self._newton.solve(last.displacement + size * self._move, hides_peak)
+        state = self._solve(last.displacement + size * self._move, hides_peak)
         if state is None or hides_peak(state):
             return None
         state = self._land(state)
-        if self._shares(state.displacement, state.load).max() > 1 + _LANDING and not smallest:
-            return None
+        allowed = _SMALL_JUMP if self._pace <= _SNAP_PACE else _LANDING
+        if self._shares(state.displacement, state.load).max() > 1 + allowed:
+            raise UnstableError("snap_back")
         if self._may_buckle and state.load > self._peak and self._newton.can_sway():
-            raise BucklingError
+            raise UnstableError("buckling")
         return state
+
+    def _solve(self, guess: Floats, abandon: Callable[[Balance], bool]) -> Balance | None:
+        def watch(state: Balance) -> bool:
+            if self._shares(state.displacement, self._last.load).max() > _RUNAWAY:
+                raise UnstableError("snap_back")
+            return abandon(state)
+
+        return self._newton.solve(guess, watch)
 
     def _land(self, state: Balance) -> Balance:
         """Shorten or stretch a step that ends past a limit or just short of it."""
@@ -131,5 +146,5 @@ class Stepper:
             ):
                 break
             guess = start + (1 - before[nearest]) / growth * (state.displacement - start)
-            state = self._newton.solve(guess, lambda _: False) or state
+            state = self._solve(guess, lambda _: False) or state
         return state

@@ -1,0 +1,61 @@
+"""The cache of compiled code, and the direction of imports."""
+
+import ast
+import os
+import subprocess
+import sys
+
+from support import ROOT, command
+
+LAYERS = ["kernels", "materials", "section", "elements", "solver", "case", "cli"]
+CALLER = """
+from fe_confined.kernels.jit import compiled
+from callee import value
+
+@compiled
+def outer():
+    return value()
+
+print(outer())
+"""
+
+
+def run_caller(folder, number):
+    source = (
+        f"from fe_confined.kernels.jit import inline\n@inline\ndef value():\n    return {number}\n"
+    )
+    (folder / "callee.py").write_text(source)
+    (folder / "caller.py").write_text(CALLER)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    arguments = [sys.executable, "-B", folder / "caller.py"]
+    done = subprocess.run(arguments, capture_output=True, text=True, env=environment, check=True)
+    return int(done.stdout), "Compiling" in done.stderr
+
+
+def test_the_cache_is_used_until_a_callee_changes_or_it_is_damaged(tmp_path):
+    assert run_caller(tmp_path, 1) == (1, True)
+    assert run_caller(tmp_path, 1) == (1, False)
+    assert run_caller(tmp_path, 2) == (2, True)
+    for file in (tmp_path / "cache").rglob("*.nb?"):
+        file.write_bytes(b"damaged")
+    assert run_caller(tmp_path, 2) == (2, True)
+    assert run_caller(tmp_path, 2) == (2, False)
+
+
+def test_help_loads_nothing_heavy():
+    done = command("--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"numba", "scipy", "matplotlib", "pyvista", "sympy"}
+
+
+def test_imports_run_one_way():
+    allowed = {layer: set(LAYERS[: i + 1]) for i, layer in enumerate(LAYERS)}
+    allowed["cli"].add("output")
+    allowed["output"] = {"output"}
+    for layer, may_import in allowed.items():
+        for file in (ROOT / "fe_confined" / layer).rglob("*.py"):
+            nodes = ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+            modules = [f"{n.module}.".split(".") for n in nodes if isinstance(n, ast.ImportFrom)]
+            used = {parts[1] for parts in modules if parts[0] == "fe_confined"} & allowed.keys()
+            assert used <= may_import, file
