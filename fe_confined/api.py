@@ -3,26 +3,81 @@
 from fe_confined.case.case import Case
 from fe_confined.case.reading import load_case
 from fe_confined.errors import InputError, ModelWarning
-from fe_confined.materials.concrete.sfrc import SfrcTrilinear
-from fe_confined.materials.concrete.sp63 import Sp63Trilinear
+from fe_confined.lab.catalogue import laws
+from fe_confined.lab.comparison import compare
+from fe_confined.lab.curves import curve
+from fe_confined.lab.fitting import fit
+from fe_confined.lab.measured import read_curve
+from fe_confined.materials.concrete.ceb_fip import CebFip
+from fe_confined.materials.concrete.formula import Formula
+from fe_confined.materials.concrete.hoshikuma import Hoshikuma, Hoshikuma1995
+from fe_confined.materials.concrete.karpenko import Karpenko
+from fe_confined.materials.concrete.kent_park import KentPark, Scott
+from fe_confined.materials.concrete.mander import Mander
+from fe_confined.materials.concrete.points import Points
+from fe_confined.materials.concrete.sfrc import SfrcBilinear, SfrcTrilinear
+from fe_confined.materials.concrete.sp63 import Sp63Bilinear, Sp63Trilinear
+from fe_confined.materials.concrete.vallenas import Vallenas
+from fe_confined.materials.concrete.welded_mesh import WeldedMesh
+from fe_confined.materials.confinement import Hoops, Mesh, RectangularTies, Spiral
 from fe_confined.materials.elastic import Elastic
 from fe_confined.materials.law import Law, Solid
 from fe_confined.materials.registry import material
+from fe_confined.materials.shrinkage import ReinforcedTie
+from fe_confined.materials.steel.high_strength import HighStrengthSteel
+from fe_confined.materials.steel.karpenko import KarpenkoSteel
+from fe_confined.materials.steel.menegotto_pinto import MenegottoPinto
 from fe_confined.materials.steel.prandtl import Prandtl
+from fe_confined.materials.unloading.eryshev import Eryshev
+from fe_confined.materials.unloading.horishima import Horishima
+from fe_confined.materials.unloading.karsan import Karsan
+from fe_confined.materials.unloading.kokusho import Kokusho
+from fe_confined.materials.unloading.takiguchi import Takiguchi
 from fe_confined.results import Interrupted, Result
 
 __all__ = [
     "Case",
+    "CebFip",
     "Elastic",
+    "Eryshev",
+    "Formula",
+    "HighStrengthSteel",
+    "Hoops",
+    "Horishima",
+    "Hoshikuma",
+    "Hoshikuma1995",
     "InputError",
     "Interrupted",
+    "Karpenko",
+    "KarpenkoSteel",
+    "Karsan",
+    "KentPark",
+    "Kokusho",
     "Law",
+    "Mander",
+    "MenegottoPinto",
+    "Mesh",
     "ModelWarning",
+    "Points",
     "Prandtl",
+    "RectangularTies",
+    "ReinforcedTie",
     "Result",
+    "Scott",
+    "SfrcBilinear",
     "SfrcTrilinear",
     "Solid",
+    "Sp63Bilinear",
     "Sp63Trilinear",
+    "Spiral",
+    "Takiguchi",
+    "Vallenas",
+    "WeldedMesh",
+    "compare",
+    "curve",
+    "fit",
+    "laws",
     "load_case",
     "material",
+    "read_curve",
 ]

@@ -105,7 +105,7 @@ def _translated(error: Mapping[str, Any]) -> InputError:
 def finite(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"got {value!r:.60}; give a plain number")
-    if not -1e300 < float(min(max(value, -1e301), 1e301)) < 1e300:
+    if not (value < 1e300 and -value < 1e300):  # NaN too, and integers that no float can hold
         raise InputError(f"got {value!r:.60}; give a finite number")
     return float(value)
 
@@ -153,6 +153,12 @@ Modulus = Annotated[Number, between(1e-3, 5e6, "MPa", _PASCALS), "MPa"]
 PeakStrain = Annotated[Number, between(1e-4, 0.05, "plain strain", _PER_MILLE), "strain"]
 TensionStrain = Annotated[Number, between(1e-6, 0.04, "plain strain", _PER_MILLE), "strain"]
 LimitStrain = Annotated[Number, between(1e-4, 0.3, "plain strain", _PER_MILLE), "strain"]
+Shrinkage = Annotated[
+    Number, AfterValidator(abs), between(0, 0.005, "plain strain", _PER_MILLE), "strain"
+]
+Cover = Annotated[Number, between(0, 1000, "mm"), "mm"]
+Area = Annotated[Number, between(1, 1e9, "mm2", {"square metres": 1e6}), "mm2"]
+TwoOrMore = Annotated[Count, between(2, 100)]
 Poisson = Annotated[Number, between(0, 0.49)]
 Share = Annotated[Number, between(0, 1)]
 Size = Annotated[Number, between(20, 1e5, "mm", _METRES), "mm"]

@@ -7,7 +7,7 @@ import sys
 
 from support import ROOT, command
 
-LAYERS = ["kernels", "materials", "section", "elements", "solver", "case", "cli"]
+LAYERS = ["kernels", "materials", "lab", "section", "elements", "solver", "case", "cli"]
 CALLER = """
 from fe_confined.kernels.jit import compiled
 from callee import value
@@ -52,6 +52,7 @@ def test_help_loads_nothing_heavy():
 def test_imports_run_one_way():
     allowed = {layer: set(LAYERS[: i + 1]) for i, layer in enumerate(LAYERS)}
     allowed["cli"].add("output")
+    allowed["lab"].add("output")
     allowed["output"] = {"output"}
     for layer, may_import in allowed.items():
         for file in (ROOT / "fe_confined" / layer).rglob("*.py"):

@@ -8,7 +8,9 @@ from fe_confined.elements.bars import Bar
 from fe_confined.elements.mesh import extrude
 from fe_confined.errors import InputError
 from fe_confined.materials.concrete.base import Concrete
+from fe_confined.materials.concrete.confined import Confined
 from fe_confined.materials.elastic import Elastic
+from fe_confined.materials.law import Law, shrinkage_of
 from fe_confined.results import Result
 from fe_confined.section.cells import division_count
 from fe_confined.solver.column import BrickColumn
@@ -32,17 +34,19 @@ def brick_column(case: Case) -> BrickColumn:
     if count > analysis.max_elements:
         problem = f"{size:g} mm makes {count:,} bricks; enlarge it, or raise analysis.max_elements"
         raise InputError(problem, "analysis.element_size")
-    laws = case.materials
-    if analysis.linear:
-        laws = {
-            name: Elastic(E=law.initial_modulus, poisson=law.poisson) for name, law in laws.items()
-        }
+
+    def as_run(law: Law) -> Law:
+        if not analysis.linear:
+            return law
+        return Elastic(E=law.initial_modulus, poisson=law.poisson, shrinkage=shrinkage_of(law))
+
+    bar_laws = [as_run(case.bar_law(group)) for group in section.bars]
     column = BrickColumn(
         mesh=extrude(section.cells(size), height, layers),
-        laws=[laws[section.material]],
+        laws=[as_run(case.materials[name]) for name in section.regions],
         bars=[
-            Bar(x, y, group.diameter, laws[group.material])
-            for group in section.bars
+            Bar(x, y, group.diameter, law)
+            for group, law in zip(section.bars, bar_laws, strict=True)
             for x, y in section.centres(group)
         ],
         cap=Cap(case.load.eccentricity, bonded=case.column.cap == "bonded"),
@@ -56,16 +60,27 @@ def brick_column(case: Case) -> BrickColumn:
     try:
         column.solids()
     except InputError as error:
+        if error.key != "length":
+            raise InputError(error.problem, f"materials.*.{error.key}") from None
         problem = f"{error.problem}, and half that here, where the mid-height layer is mirrored"
         raise InputError(problem, "analysis.element_size") from None
     return column
 
 
 def _doubts(case: Case) -> Iterator[str]:
+    section = case.section
+    for name in dict.fromkeys([*section.regions, *(group.material for group in section.bars)]):
+        law = case.materials[name]
+        yield from (f"materials.{name}: {law.name}: {doubt}" for doubt in law._doubts())
+    inmost = case.materials[section.regions[-1]]
+    if section.ties and isinstance(inmost, Confined) and inmost.confinement is None:
+        yield "The ties confine nothing. Name the concrete inside them as section.core."
+    elif section.core and not isinstance(inmost, Confined):
+        yield f"The core's law, {inmost.name}, takes no account of the ties."
     across = min(case.section.cell_counts(case.analysis.element_size))
     if across < _FEWEST_CELLS:
         yield (
-            f"Only {across} bricks lie across the section, so it is too stiff and strong in bending."
+            f"Only {across} bricks lie across the section, so it is too stiff in bending."
             f" Lower analysis.element_size to get at least {_FEWEST_CELLS}."
         )
     if 0 < math.hypot(*case.load.eccentricity) < 0.5:

@@ -1,6 +1,5 @@
 """Reading a case file."""
 
-import codecs
 import copy
 import re
 import tomllib
@@ -10,41 +9,20 @@ from typing import Any
 
 from fe_confined.case.case import Case
 from fe_confined.errors import InputError, located
-
-_LARGEST_FILE = 1 << 20
+from fe_confined.text_files import read_text
 
 
 def load_case(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
     """Read and check a case file. `overrides` maps dotted keys to the values that replace them."""
     with located(file=str(path)):
-        tables = parse_toml(read_text(Path(path)))
-        for key, value in (overrides or {}).items():
-            _override(tables, key, copy.deepcopy(value))
-        return Case(**tables)
+        tables = parse_toml(read_text(Path(path), megabytes=1))
+        return Case(**with_overrides(tables, overrides or {}))
 
 
-def read_text(path: Path) -> str:
-    """The text of a file in UTF-8, or in UTF-16 or UTF-32 with its mark, with any line ends."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(_LARGEST_FILE + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}); check the path") from None
-    if len(data) > _LARGEST_FILE:
-        raise InputError("is over 1 MB; check that it is the right file")
-    encoding = "utf-8-sig"
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8; save the file as UTF-8") from None
-    if "\0" in text:
-        raise InputError("is not text, or is UTF-16 without a mark; save the file as UTF-8")
-    return re.sub(r"\r+\n|\r", "\n", text)
+def with_overrides(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    for key, value in overrides.items():
+        _override(tables, key, copy.deepcopy(value))
+    return tables
 
 
 def parse_toml(text: str) -> dict[str, Any]:

@@ -7,13 +7,15 @@ from typing import Annotated
 import typer
 
 from fe_confined import __version__
+from fe_confined.cli import materials
 from fe_confined.cli.run import run
 from fe_confined.errors import InputError, ModelWarning
 
 BAD_INPUT, CANNOT_WRITE = 2, 1
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-app.command()(run)
+for _command in (run, materials.laws, materials.curve, materials.compare, materials.fit):
+    app.command()(_command)
 
 
 def _show_version(wanted: bool) -> None:

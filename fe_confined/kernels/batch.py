@@ -21,7 +21,7 @@ from numba.extending import intrinsic
 
 from fe_confined.arrays import Floats
 from fe_confined.kernels.jit import callback, compiled, inline
-from fe_confined.kernels.simd import Pointer, pointer
+from fe_confined.kernels.simd import Pointer, keep_alive, pointer
 
 BLOCK = 32
 TRUE_TANGENT = -np.inf
@@ -162,6 +162,18 @@ def _from_rows(rows: Pointer, points: Floats, first: int, count: int) -> None:
 
 
 @compiled
+def follow_path(kernel: Kernel, strains: Floats, stresses: Floats, tangents: Floats) -> None:
+    """Take one point of new uniaxial material through the strains, accepting each."""
+    states = np.zeros((2, kernel.state_size * BLOCK))
+    for i in range(len(strains)):
+        old = pointer(states, i % 2 * states.shape[1])
+        new = pointer(states, (1 - i % 2) * states.shape[1])
+        strain, stress, tangent = pointer(strains, i), pointer(stresses, i), pointer(tangents, i)
+        run(kernel, 1, TRUE_TANGENT, strain, old, stress, tangent, new)
+    keep_alive(states)
+
+
+@compiled
 def update_points(
     kernel: Kernel,
     floor: float,
@@ -185,3 +197,4 @@ def update_points(
         _from_rows(stresses, stress, first, count)
         _from_rows(tangents, tangent, first, count)
         _from_rows(news, new, first, count)
+    keep_alive(scratch)

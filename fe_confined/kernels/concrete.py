@@ -37,6 +37,7 @@ class Shared(NamedTuple):
     squeeze: float  # maps strain past the peak to the envelope's own, to scale softening
     crack_strain: float  # where tension starts to soften
     crack_slope: float  # how fast it falls from there
+    shrinkage: float  # the free shortening
 
 
 class History(NamedTuple):
@@ -123,7 +124,8 @@ def concrete_point(
     @inline
     def concrete(constants: Any, strain: float, old: Any) -> tuple[float, float, Any]:
         shared, rule, tension_constants, compression_constants = constants
-        shortening, residual, compliance = -strain, -old.residual_strain, 1 / shared.E
+        shortening, residual = -strain - shared.shrinkage, -old.residual_strain
+        compliance = 1 / shared.E
         reversal, reversal_stress = old.reversal_strain, old.reversal_stress
         stress, slope, line = inside(rule, shared, shortening, old)
 

@@ -19,6 +19,7 @@ import numpy as np
 from numba.core.caching import FunctionCache, NullCache
 from numba.core.ccallback import CFunc
 from numba.core.runtime import rtsys
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,8 +30,8 @@ _LIBRARIES = ("numba", "llvmlite", "numpy", "builtins", "typing", "functools")
 
 
 def inline(function: Function) -> Function:
-    """Compile a helper into its callers. It cannot be called from Python."""
-    return cast(Function, numba.njit(forceinline=True, **_PRIVATE, **_OPTIONS)(function))
+    """Compile a helper into its compiled callers. To Python it stays a plain function."""
+    return cast(Function, register_jitable(forceinline=True, **_PRIVATE, **_OPTIONS)(function))
 
 
 def task(function: Function) -> Function:
@@ -52,7 +53,7 @@ def threaded(function: Function) -> Function:
     return _with_cache(function, parallel=only_prange | {"prange": True})
 
 
-def callback(function: FunctionType, signature: Any) -> CFunc:
+def callback(function: Callable[..., None], signature: Any) -> CFunc:
     """Compile a function now to a C function pointer, and keep it on disk."""
     # Symbols are named after the function, so closures of one template must differ in name.
     function.__qualname__ = f"{function.__name__}_{fingerprint(function)}"

@@ -140,7 +140,7 @@ def _splatter(dtype: Any, lanes: int) -> Any:
     pack = _PackType(dtype, lanes)
 
     def splat(_: Any, number: Any) -> Any:
-        return pack(number), lambda c, builder, s, args: _broadcast(c, builder, *args, number, pack)
+        return pack(number), lambda c, b, s, args: _broadcast(c, b, args[0], number, pack)
 
     return intrinsic(splat)
 
@@ -199,6 +199,12 @@ def pointer(_: Any, memory: Any, offset: Any) -> Any:
         return _address(context, builder, memory, *args)
 
     return types.CPointer(memory.dtype)(memory, types.intp), emit
+
+
+@intrinsic
+def keep_alive(_: Any, array: Any) -> Any:
+    """numba frees an array after its last use, and a pointer into it does not count as one."""
+    return types.none(array), lambda *_: None
 
 
 def _stack(dtype: Any) -> Any:

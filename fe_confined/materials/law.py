@@ -1,7 +1,8 @@
 """What every material offers: `initial_state` and `update`, in one dimension and in three."""
 
+import warnings
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fe_confined.arrays import Floats
-from fe_confined.errors import InputError
+from fe_confined.errors import InputError, ModelWarning
 from fe_confined.inputs import Poisson, SmallSize, Spec
 from fe_confined.kernels.batch import (
     TRUE_TANGENT,
@@ -36,6 +37,8 @@ class Law(Spec):
     """A uniaxial law with history. Strain and stress are tension-positive, in mm/mm and MPa."""
 
     name: ClassVar[str]
+    source: ClassVar[str]
+    valid_for: ClassVar[str] = "any values"
 
     poisson: Poisson = 0.2
 
@@ -47,6 +50,20 @@ class Law(Spec):
     @abstractmethod
     def initial_modulus(self) -> float:
         """The slope at the origin, in MPa."""
+
+    @property
+    def _steepest_start(self) -> float:
+        """The greater of the initial slopes in compression and in tension."""
+        return self.initial_modulus
+
+    def _doubts(self) -> Iterator[str]:
+        """The ways in which the inputs lie outside the range that the law was made for."""
+        return iter(())
+
+    def __init__(self, /, **given: Any) -> None:
+        super().__init__(**given)
+        for doubt in self._doubts():
+            warnings.warn(f"{self.name}: {doubt}", ModelWarning, stacklevel=2)
 
     @property
     def state_names(self) -> tuple[str, ...]:
@@ -85,6 +102,11 @@ class Law(Spec):
         return _without_addresses(super().__getstate__())
 
 
+def shrinkage_of(law: Law) -> float:
+    """The free shortening of any law; zero for one that has none."""
+    return float(getattr(law, "shrinkage", 0.0))
+
+
 class Solid(Spec):
     """A law in 3D. Components are xx, yy, zz, xy, yz, xz, with engineering shear strain."""
 
@@ -94,6 +116,10 @@ class Solid(Spec):
 
     def _complete(self) -> None:
         self.law._recipe(self.length)  # refuses an element that is too large
+        most = 0.5 * self.law.initial_modulus / self.law._steepest_start
+        if self.poisson >= most:
+            problem = f"makes this law, stiffer in tension, unstable; give less than {most:.2f}"
+            raise InputError(problem, "poisson")
 
     def initial_state(self, n: int) -> Floats:
         """The state of n points of new material, a row for each."""

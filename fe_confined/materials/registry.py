@@ -1,25 +1,70 @@
 """Laws by name."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from fe_confined.inputs import by_name
-from fe_confined.materials.concrete.sfrc import SfrcTrilinear
-from fe_confined.materials.concrete.sp63 import Sp63Trilinear
+from fe_confined.materials.concrete.ceb_fip import CebFip
+from fe_confined.materials.concrete.formula import Formula
+from fe_confined.materials.concrete.hoshikuma import Hoshikuma, Hoshikuma1995
+from fe_confined.materials.concrete.karpenko import Karpenko
+from fe_confined.materials.concrete.kent_park import KentPark, Scott
+from fe_confined.materials.concrete.mander import Mander
+from fe_confined.materials.concrete.points import Points
+from fe_confined.materials.concrete.sfrc import SfrcBilinear, SfrcTrilinear
+from fe_confined.materials.concrete.sp63 import Sp63Bilinear, Sp63Trilinear
+from fe_confined.materials.concrete.vallenas import Vallenas
+from fe_confined.materials.concrete.welded_mesh import WeldedMesh
 from fe_confined.materials.elastic import Elastic
+from fe_confined.materials.grades import BARS, CONCRETES, spelt_plainly
 from fe_confined.materials.law import Law
+from fe_confined.materials.steel.high_strength import HighStrengthSteel
+from fe_confined.materials.steel.karpenko import KarpenkoSteel
+from fe_confined.materials.steel.menegotto_pinto import MenegottoPinto
 from fe_confined.materials.steel.prandtl import Prandtl
 
 LAWS: dict[str, type[Law]] = {
     law.name: law
     for law in (
         Elastic,
+        Sp63Bilinear,
         Sp63Trilinear,
+        Karpenko,
+        CebFip,
+        KentPark,
+        Scott,
+        Vallenas,
+        Hoshikuma1995,
+        Hoshikuma,
+        Mander,
+        WeldedMesh,
+        SfrcBilinear,
         SfrcTrilinear,
+        Points,
+        Formula,
         Prandtl,
+        KarpenkoSteel,
+        HighStrengthSteel,
+        MenegottoPinto,
     )
 }
 
 
 def material(law: str, **parameters: Any) -> Law:
-    """The law of this name, such as `material("prandtl", fy=500)`."""
-    return by_name(LAWS, "law", {"law": law, **parameters})
+    """The law of this name, such as `material("prandtl", fy=500)`, or a class such as "B25"."""
+    return law_from({"law": law, **parameters})
+
+
+def law_from(given: Any) -> Law:
+    """A law from a table with the key `law`, or as it is."""
+    if isinstance(given, Law):
+        return given
+    if isinstance(given, Mapping):
+        grade = spelt_plainly(str(given.get("law")))
+        if grade in CONCRETES or grade in BARS:
+            given = {
+                "grade": grade,
+                **given,
+                "law": (Prandtl if grade in BARS else Sp63Trilinear).name,
+            }
+    return by_name(LAWS, "law", given)

@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,10 +18,10 @@ from fe_confined.results import Result, load_text
 COLOURS = "RdBu_r"
 
 
-def stress_scale(stress: Floats) -> TwoSlopeNorm:
-    """Blue for compression and red for tension, each over its own range."""
+def stress_range(stress: Floats) -> tuple[float, float]:
+    """The ends of the colour scale: blue for compression and red for tension, each its own."""
     least = 0.1 * max(float(abs(stress).max()), 1e-9)
-    return TwoSlopeNorm(0.0, min(float(stress.min()), -least), max(float(stress.max()), least))
+    return min(float(stress.min()), -least), max(float(stress.max()), least)
 
 
 def png(figure: Figure) -> bytes:
@@ -29,7 +30,7 @@ def png(figure: Figure) -> bytes:
     return picture.getvalue()
 
 
-def _heading(figure: Figure, title: str, subject: str) -> None:
+def heading(figure: Figure, title: str, subject: str) -> None:
     text = f"{textwrap.shorten(title, 72)}\n{subject}".strip()
     figure.suptitle(text, fontsize=11, parse_math=False)
 
@@ -52,7 +53,7 @@ def load_curve(result: Result) -> bytes:
         axes.set_ylim(bottom=0)
     kind = "Peak" if result.converged else "NOT FINISHED. Highest load so far"
     stop = result.stop_reason.replace("_", " ")
-    _heading(figure, result.title, f"{kind} {load_text(result.peak_load_N)}; stop: {stop}")
+    heading(figure, result.title, f"{kind} {load_text(result.peak_load_N)}; stop: {stop}")
     return png(figure)
 
 
@@ -63,15 +64,17 @@ def section(result: Result) -> bytes:
     stress, strain = cells["stress"][:count, 2], cells["strain"][:count, 2]
     figure = Figure((6.6, 6.2), dpi=110)
     axes = figure.add_axes((0.12, 0.15, 0.7, 0.73), aspect="equal", xlabel="x, mm", ylabel="y, mm")
-    scale = stress_scale(stress)
+    low, high = stress_range(stress)
+    scale = TwoSlopeNorm(0.0, low, high)
     field = PolyCollection(list(quads), array=stress, cmap=COLOURS, norm=scale, edgecolors="face")
     axes.add_collection(field)
-    ticks = [scale.vmin, scale.vmin / 2, 0, scale.vmax / 2, scale.vmax]
+    ticks = [low, low / 2, 0, high / 2, high]
     place = figure.add_axes((0.84, 0.15, 0.03, 0.73))
     figure.colorbar(field, place, label="Axial stress, MPa", ticks=ticks, format="%.3g")
     centres = quads.mean(axis=1)
     if strain.min() < 0 < strain.max() and (np.ptp(centres, axis=0) > 0).all():
-        axes.tricontour(*centres.T, strain, levels=[0.0], colors="black", linestyles="--")
+        x, y = centres.T
+        axes.tricontour(x, y, strain, levels=[0.0], colors="black", linestyles="--")
         axes.plot([], [], "k--", label="Neutral axis")
     for name, marker, colour in (("crushed", "x", "white"), ("cracked", "_", "black")):
         marked = centres[cells[name][:count] >= 0.5]
@@ -82,7 +85,7 @@ def section(result: Result) -> bytes:
     axes.plot(*grid.load_point, "P", color="gold", markeredgecolor="black", ms=11, label="Load")
     axes.margins(0.03)
     figure.legend(loc="lower center", ncols=4, facecolor="0.8", fontsize=9)
-    _heading(figure, result.title, f"Mid-height section at {load_text(result.peak_load_N)}")
+    heading(figure, result.title, f"Mid-height section at {load_text(result.peak_load_N)}")
     return png(figure)
 
 
@@ -96,5 +99,5 @@ def _draw_bars(axes: Axes, result: Result) -> None:
             box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.85}
             place = x, y - np.copysign(diameter / 2, y)
             offset = 0, -np.copysign(10, y)
-            style = {"ha": "center", "va": "center", "fontsize": 8, "bbox": box}
+            style: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 8, "bbox": box}
             axes.annotate(f"{stress:.0f} MPa", place, offset, textcoords="offset points", **style)

@@ -8,7 +8,7 @@ import pyvista.plotting  # loaded ahead of time, while the analysis runs
 from matplotlib import colormaps
 from PIL import Image
 
-from fe_confined.output.charts import COLOURS, stress_scale
+from fe_confined.output.charts import COLOURS, stress_range
 from fe_confined.results import Result, load_text
 
 _SHOWN_DISPLACEMENT = 0.03  # of the model's size
@@ -24,8 +24,10 @@ def stress_field(result: Result) -> bytes:
     body = pyvista.UnstructuredGrid({pyvista.CellType.HEXAHEDRON: grid.bricks}, points)
     body.cell_data["stress"] = frame.cells["stress"][:count, 2]
     surface = body.extract_surface(algorithm="geometry")
-    scale = stress_scale(body.cell_data["stress"])
-    colours = colormaps[COLOURS](scale(np.linspace(scale.vmin, scale.vmax, 256)))
+    low, high = stress_range(body.cell_data["stress"])
+    colours = colormaps[COLOURS](
+        np.interp(np.linspace(low, high, 256), [low, 0, high], [0, 0.5, 1])
+    )
 
     # The two views are two copies side by side, each turned about the axis.
     ex, ey = grid.load_point
@@ -39,10 +41,10 @@ def stress_field(result: Result) -> bytes:
         plotter.add_mesh(
             surface.rotate_z(turn).translate((shift, 0, 0)),
             scalars="stress",
-            cmap=pyvista.LookupTable(values=255 * colours, scalar_range=(scale.vmin, scale.vmax)),
+            cmap=pyvista.LookupTable(values=255 * colours, scalar_range=(low, high)),
             ambient=0.35,
             diffuse=0.7,
-            scalar_bar_args={"title": "Axial stress, MPa", "fmt": "%.1f", "position_x": 0.2},
+            scalar_bar_args={"title": "Axial stress, MPa\n", "fmt": "%.1f", "position_x": 0.2},
         )
         outline = surface.extract_feature_edges(60, False, False, True, False)
         plotter.add_mesh(outline.rotate_z(turn).translate((shift, 0, 0)), color="black")

@@ -1,21 +1,29 @@
 """history.csv and summary.json."""
 
+import csv
+import io
 import json
 from collections.abc import Mapping
 from typing import Any
 
 from fe_confined import __version__
-from fe_confined.arrays import Floats
 from fe_confined.results import NEWTONS_PER_TONNE_FORCE, Result
 
 FORMAT_VERSION = 1
 
 
-def csv_text(columns: Mapping[str, Floats]) -> str:
-    rows = (
-        ",".join(f"{value:.10g}" for value in row) for row in zip(*columns.values(), strict=True)
-    )
-    return "".join(f"{line}\n" for line in (",".join(columns), *rows))
+def csv_text(columns: Mapping[str, Any]) -> str:
+    text = io.StringIO()
+    rows = (map(_cell, row) for row in zip(*columns.values(), strict=True))
+    csv.writer(text, lineterminator="\n").writerows([columns, *rows])
+    return text.getvalue()
+
+
+def _cell(value: Any) -> str:
+    if not isinstance(value, str):
+        return f"{value + 0:.10g}"
+    # A spreadsheet would run text that starts like a formula.
+    return f"'{value}" if value.startswith(tuple("=+-@")) else value
 
 
 def summary_text(result: Result) -> str:

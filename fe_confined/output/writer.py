@@ -26,7 +26,7 @@ class Writer:
             self._folder.write(paraview.step_name(self._written + 1), write)
             self._written += 1
         self._folder.write("column.pvd", paraview.index_text(result.steps))
-        self._folder.write("history.csv", tables.csv_text(result.history or {"load_N": ()}))
+        self._folder.write("history.csv", tables.csv_text(result.history or {"load_N": []}))
         self._folder.write("summary.json", tables.summary_text(result))
 
     def add_pictures(self, result: Result) -> None:

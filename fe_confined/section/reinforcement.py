@@ -5,10 +5,9 @@ from typing import Annotated
 from pydantic import Field
 
 from fe_confined.errors import InputError
-from fe_confined.inputs import Coordinate, Count, Diameter, Spec, between
+from fe_confined.inputs import Coordinate, Diameter, LimitStrain, SmallSize, Spec, TwoOrMore
 
 Point = tuple[Coordinate, Coordinate]
-TwoOrMore = Annotated[Count, between(2, 100)]
 
 
 class BarGroup(Spec):
@@ -24,3 +23,13 @@ class BarGroup(Spec):
             raise InputError(
                 "give either at = [[x, y], ...] or per_face = [along x, along y]", "at"
             )
+
+
+class Ties(Spec):
+    """A hoop with cross-ties, or a welded mesh. `legs` counts those along x and along y."""
+
+    material: str
+    diameter: Diameter
+    spacing: SmallSize
+    legs: tuple[TwoOrMore, TwoOrMore] = (2, 2)
+    rupture_strain: LimitStrain = 0.1

@@ -9,7 +9,7 @@ from fe_confined.elements.bars import Bar, Bars
 from fe_confined.elements.bricks import Bricks
 from fe_confined.elements.matrix import connections, empty_matrix
 from fe_confined.elements.mesh import Mesh
-from fe_confined.materials.law import Solid
+from fe_confined.materials.law import Solid, shrinkage_of
 from fe_confined.solver.multigrid import Multigrid
 from fe_confined.solver.supports import Cap, Supports
 
@@ -44,6 +44,12 @@ class Structure:
         for part in self._parts:
             part.add_forces(displacement, floor, forces)
         return forces
+
+    def shrunk(self) -> Floats:
+        """A displacement that the supports allow, and that leaves no concrete stretched."""
+        most = max(shrinkage_of(group.solid.law) for group in self.bricks)
+        free = -1.0001 * most * self.mesh.points
+        return free * [0, 0, 1] + self.supports.free_part(free * [1, 1, 0])
 
     def commit(self) -> None:
         """Accept the last trial."""

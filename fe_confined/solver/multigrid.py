@@ -111,7 +111,7 @@ class Multigrid:
         goal, previous = tolerance**2 * np.vdot(residual, residual), np.inf
         for iteration in range(_MOST_ITERATIONS):
             guess, product = self._cycle(0, residual, with_product=True)
-            work = np.vdot(guess, residual)
+            work = float(np.vdot(guess, residual))
             direction *= work / previous
             direction += guess
             push *= work / previous

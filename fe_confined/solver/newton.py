@@ -6,7 +6,7 @@ followed to the stable state beyond it.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,11 +46,11 @@ class Newton:
         self._least_force = 0.0
         self.iterations = 0
 
-    def elastic_response(self) -> tuple[Floats, float]:
+    def elastic_response(self, at_rest: Floats) -> tuple[Floats, float]:
         """The displacement and the load for 1 mm of the cap, at the initial stiffness."""
         structure, height = self._structure, self._structure.mesh.levels[-1]
         squeezed = structure.mesh.points * [0, 0, -1 / height]
-        structure.forces(np.zeros_like(squeezed), _HIGHEST_FLOOR)
+        structure.forces(at_rest, _HIGHEST_FLOOR)
         structure.multigrid.update()
         forces = multiply(structure.matrix, squeezed)
         self._least_force = _REFERENCE_STRAIN * height * forces[self._supports.base, 2].sum()
@@ -80,6 +80,20 @@ class Newton:
         if state.imbalance <= self._tolerance:
             return state
         raise NotConvergedError(self._diagnosis(state))
+
+    def unloaded(self, guess: Floats, per_newton: Floats) -> Balance:
+        """Equilibrium under no load, by the secant method from the elastic move for 1 N."""
+        previous_load = moved = 0.0
+        for _ in range(self._most):
+            state = self.solve(guess, lambda _: False)
+            assert state
+            carried = max(abs(state.forces[self._supports.base, 2]).sum(), self._least_force)
+            if abs(state.load) <= self._tolerance * carried:
+                return replace(state, load=0.0)
+            stiffness = (state.load - previous_load) / moved if moved else 1.0
+            moved, previous_load = -state.load / min(max(stiffness, 1e-3), 1.0), state.load
+            guess = state.displacement + moved * per_newton
+        raise NotConvergedError("no unloaded state was found after shrinkage")
 
     def can_sway(self) -> bool:
         """Whether the last trial would give way sideways with the cap's height held."""

@@ -5,7 +5,7 @@ import numpy as np
 from fe_confined.arrays import Floats
 from fe_confined.elements.bars import Bar
 from fe_confined.materials.concrete.base import Concrete
-from fe_confined.materials.law import Law
+from fe_confined.materials.law import Law, shrinkage_of
 from fe_confined.materials.steel.base import Steel
 from fe_confined.results import Frame
 from fe_confined.solver.assembly import Structure
@@ -28,6 +28,7 @@ class Instruments:
         self._gauges = Gauges(mesh, length, structure.second_order)
         # A core outlasts its cover, so it is the core's surface that counts.
         self._surface = mesh.cells.outline(mesh.cells.region == len(laws) - 1)
+        self._shrinkage = shrinkage_of(inmost)
         self._plane = np.linalg.pinv(np.insert(mesh.cells.points, 2, 1.0, axis=1))
         self._bar_limits = np.array(
             [bar.law.ultimate_strain if isinstance(bar.law, Steel) else np.inf for bar in bars]
@@ -47,9 +48,13 @@ class Instruments:
         if isinstance(inmost, Concrete) and inmost.ft > 0:
             self.limits.append(self._cracking(inmost))
 
+    def _strains(self, displacement: Floats) -> Floats:
+        """What stresses the concrete: the strain on its surface, net of shrinkage."""
+        return self._gauges.on_lines(displacement, self._surface) + self._shrinkage
+
     def _crushing(self, law: Concrete) -> Limit:
         def share(displacement: Floats, load: float) -> float:
-            strains = self._gauges.on_lines(displacement, self._surface)
+            strains = self._strains(displacement)
             return float(-strains.min() / law.ultimate_strain)
 
         fine = law.strain_at_peak / _STEPS_TO_PEAK / law.ultimate_strain
@@ -59,7 +64,7 @@ class Instruments:
         """Never reached. It keeps the steps short enough to see a peak that cracking makes."""
 
         def strain(displacement: Floats, load: float) -> float:
-            return float(self._gauges.on_lines(displacement, self._surface).max())
+            return float(self._strains(displacement).max())
 
         fine = law._tension().peak_strain / 2
         return Limit("large_rotation", strain, lambda now: max(fine, 0.4 * now))
@@ -78,11 +83,11 @@ class Instruments:
         """A row of the history. docs/results.md says what each column means."""
         mesh, supports = self._structure.mesh, self._structure.supports
         reactions, bricks = balance.forces[supports.base, 2], len(mesh.bricks)
-        strains = self._gauges.on_lines(displacement, self._surface)
+        strains = self._strains(displacement)
         ball = self._plane.T @ [*self._structure.cap.ball, 1.0]
         deflection = displacement[supports.base].mean(axis=0)
         volumes = mesh.volumes.sum(axis=1)[mesh.shape]
-        compressed = volumes * (frame.cells["strain"][:bricks, 2] < 0)
+        compressed = volumes * (frame.cells["strain"][:bricks, 2] + self._shrinkage < 0)
         bar_stress = frame.cells["stress"][bricks:, 2]
         row = {
             "load_N": balance.load,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_confined.arrays import Floats
+from fe_confined.materials.law import shrinkage_of
 from fe_confined.solver.assembly import Structure
 from fe_confined.solver.newton import Balance, Newton, NotConvergedError
 
@@ -48,7 +49,8 @@ class Stepper:
     def __init__(self, structure: Structure, newton: Newton, limits: list[Limit]) -> None:
         self._structure, self._newton, self._limits = structure, newton, limits
         # The last step is the guess for the next.
-        self._move, self._gain = newton.elastic_response()
+        self._shrunk = structure.shrunk()
+        self._move, self._gain = newton.elastic_response(self._shrunk)
         self._last = Balance(np.zeros_like(self._move), np.zeros_like(self._move), 0.0, 0.0)
         self._pace, self._peak = 1.0, 0.0
         # With no eccentricity one way, staying straight is an equilibrium even when it is unstable.
@@ -57,6 +59,10 @@ class Stepper:
 
     def steps(self) -> Iterator[Step]:
         """Accepted steps, until one reaches a limit. The structure holds each as it is yielded."""
+        if any(shrinkage_of(group.solid.law) for group in self._structure.bricks):
+            self._last = self._newton.unloaded(self._shrunk, self._move / self._gain)
+            self._structure.commit()
+            yield Step(self._last, self._newton.iterations, None, 0.0)
         while True:
             before = self._newton.iterations
             state = self._next_state()

@@ -1,38 +1,113 @@
 """Evdokimova's (2017) diagrams for steel-fibre concrete."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
-from fe_confined.inputs import AUTO, Number, PeakStrain, TensionStrain, between
+import numpy as np
+
+from fe_confined.inputs import (
+    AUTO,
+    ConcreteStrength,
+    Number,
+    PeakStrain,
+    TensileStrength,
+    TensionStrain,
+    between,
+    is_missing,
+)
 from fe_confined.materials.concrete.base import Concrete
 from fe_confined.materials.concrete.curves import Envelope, trilinear
 
+# Her table 1: fibre volume in per cent, and the tensile strength measured with it.
+_PERCENTS, _STRENGTHS = (0.0, 1.0, 1.5, 2.0), (1.09, 1.57, 2.13, 3.70)
+_GAIN_PER_PERCENT = 0.075  # assumed: fc is 1.15 times the matrix's at 2 %; she reports up to 1.20
 
-class SfrcTrilinear(Concrete):
-    """At slope E to 0.7 fc, straight to fc at `peak_strain`, then flat."""
 
-    name = "sfrc_trilinear"
+class _Sfrc(Concrete):
+    source = "Evdokimova 2017"
+    valid_for = "1 to 2 % of steel fibre; fc up to 60 MPa"
 
-    peak_strain: PeakStrain = 0.003
+    peak_strain: PeakStrain = AUTO
     tension_peak_strain: TensionStrain = AUTO
-    first_crack: Annotated[Number, between(0.1, 0.99, "a share of ft")] = 0.7
+    fibre_percent: Annotated[Number, between(0.1, 5, "per cent", {"a ratio": 100}), "%"] = 2.0
+    matrix_fc: ConcreteStrength = AUTO
+    matrix_ft: TensileStrength = AUTO
+    first_crack_stress: Annotated[Number, between(0.1, 0.99, "a share of ft")] = 0.7
+    first_crack_strain: Annotated[Number, between(0.01, 0.9, "a share of the peak's")] | None = None
 
-    def _complete(self) -> None:
-        self._default_modulus()
-        self._default("ultimate_strain", 0.00425)
-        if self.ft > 0:
-            self._require("tension_peak_strain", "give the strain at ft")
-            self._default("tension_end_strain", 0.0025)
-            self._check_secant("tension_peak_strain", self.ft, self.tension_peak_strain)
-        super()._complete()
+    def _take_grade(self, fc: float, ft: float) -> None:
+        self._default("matrix_fc", fc)
+        self._default("matrix_ft", ft)
+
+    @property
+    def _measured_ft(self) -> float:
+        return float(np.interp(self.fibre_percent, _PERCENTS, _STRENGTHS))
+
+    def _fill_strengths(self) -> None:
+        gain = 1 + _GAIN_PER_PERCENT * self.fibre_percent
+        self._default("fc", gain * self.matrix_fc)
+        self._require("fc", "give it in MPa, or matrix_fc and fibre_percent")
+        self._default("matrix_fc", self.fc / gain)
+        self._default("ft", self.matrix_ft + self._measured_ft - _STRENGTHS[0])
+
+    def _fill_strains(self) -> None:
+        ultimate = 0.0035 + 0.005 * (self.fc / self.matrix_fc - 1)
+        self._default("ultimate_strain", max(ultimate, self.peak_strain))
+        if self.ft == 0:
+            return
+        gain = self.ft / self.matrix_ft if self.matrix_ft > 0 else self._measured_ft / _STRENGTHS[0]
+        self._default("tension_peak_strain", 1.5e-4 + 1.59e-4 * self.fibre_percent * gain)
+        if is_missing(self.fracture_energy):
+            self._default("tension_end_strain", 0.0025)  # the yield strain of her bars
+        self._check_secant("tension_peak_strain", self.ft, self.tension_peak_strain, self.E)
+        self._check_secant(
+            "first_crack_strain", self.first_crack_stress * self.ft, self.cracking_strain, self.E
+        )
+
+    def _doubts(self) -> Iterator[str]:
+        yield from self._outside("fibre_percent", 1, 2)
+        yield from self._outside("fc", 1, 60)
 
     @property
     def cracking_strain(self) -> float:
-        return self.first_crack * self.ft / self.E if self.ft > 0 else super().cracking_strain
-
-    def _compression(self) -> Envelope:
-        return trilinear(self.E, 0.7, self.fc, self.peak_strain)
+        if self.ft == 0:
+            return super().cracking_strain
+        if self.first_crack_strain:
+            return self.first_crack_strain * self.tension_peak_strain
+        return self.first_crack_stress * self.ft / self.E
 
     def _tension(self) -> Envelope:
         if self.ft == 0:
             return super()._tension()
-        return trilinear(self.E, self.first_crack, self.ft, self.tension_peak_strain)
+        modulus = self.first_crack_stress * self.ft / self.cracking_strain
+        return trilinear(modulus, self.first_crack_stress, self.ft, self.tension_peak_strain)
+
+
+class SfrcTrilinear(_Sfrc):
+    """At slope E to 0.7 fc, straight to fc at `peak_strain`, then flat."""
+
+    name = "sfrc_trilinear"
+
+    def _fill_strains(self) -> None:
+        self._default("peak_strain", max(0.003, self.fc / self.E))
+        super()._fill_strains()
+
+    def _compression(self) -> Envelope:
+        return trilinear(self.E, 0.7, self.fc, self.peak_strain)
+
+
+class SfrcBilinear(_Sfrc):
+    """Straight to fc at `peak_strain`, then flat. In compression its slope stands in for E."""
+
+    name = "sfrc_bilinear"
+
+    def _fill_strains(self) -> None:
+        self._default("peak_strain", 0.0018 * (self.fc / self.matrix_fc) ** 2)
+        super()._fill_strains()
+
+    @property
+    def initial_modulus(self) -> float:
+        return self.fc / self.peak_strain
+
+    def _compression(self) -> Envelope:
+        return trilinear(self.initial_modulus, 1.0, self.fc, self.peak_strain)

@@ -1,17 +1,74 @@
-"""What all steels share."""
+"""What all steels share: classes, and the cap on compression from buckling."""
 
-from fe_confined.inputs import LimitStrain, Poisson, SteelModulus, SteelStrength
+import math
+
+from fe_confined.errors import InputError
+from fe_confined.inputs import (
+    AUTO,
+    Diameter,
+    LimitStrain,
+    Poisson,
+    SmallSize,
+    SteelModulus,
+    SteelStrength,
+    Switch,
+    is_missing,
+)
+from fe_confined.materials.grades import BARS, BarGrade
 from fe_confined.materials.law import Law
 
 
 class Steel(Law):
-    """A law for bars. It goes on past `ultimate_strain`; an analysis stops there."""
+    """A law for bars. It goes on past `ultimate_strain`; an analysis stops there.
 
-    fy: SteelStrength
+    `tie_spacing` and `bar_diameter` cap the compression for buckling. In a case, `buckling = true`
+    takes both from the section.
+    """
+
+    fy: SteelStrength = AUTO
     E: SteelModulus = 200_000.0
     ultimate_strain: LimitStrain = 0.025  # SP 63.13330
     poisson: Poisson = 0.3
+    compression_limit: SteelStrength = AUTO
+    buckling: Switch | None = None
+    tie_spacing: SmallSize | None = None
+    bar_diameter: Diameter | None = None
+    grade: BarGrade | None = None
+    normative: Switch = False
+    short_term: Switch = True
 
     @property
     def initial_modulus(self) -> float:
         return self.E
+
+    def _fill_strengths(self) -> None:
+        self._require("fy", 'give it in MPa, or a class such as grade = "A500"')
+
+    def _strength_and_elastic_limit(self) -> tuple[float, float]:
+        return self.fy, self.fy
+
+    def _complete(self) -> None:
+        if self.grade:
+            row = BARS[self.grade]
+            in_compression = row.Rsc_short_term if self.short_term else row.Rsc
+            if is_missing(self.fy) and not self.normative and in_compression < row.Rs:
+                self._default("compression_limit", in_compression)
+            self._default("fy", row.Rsn if self.normative else row.Rs)
+        self._fill_strengths()
+        self._default("buckling", self.tie_spacing is not None)
+        if self.buckling and self.tie_spacing and self.bar_diameter and self.compression_cap <= 0:
+            raise InputError("is so wide that the bar carries nothing; check it", "tie_spacing")
+
+    @property
+    def compression_cap(self) -> float:
+        """The greatest compressive stress in MPa, or infinity."""
+        cap = math.inf if is_missing(self.compression_limit) else self.compression_limit
+        if not self.buckling:
+            return cap
+        if self.tie_spacing is None or self.bar_diameter is None:
+            raise InputError("needs tie_spacing and bar_diameter; give both", "buckling")
+        # Popkov and Slutsky, with the bar fixed at each tie. The limit slenderness is our reading.
+        strength, elastic_limit = self._strength_and_elastic_limit()
+        slenderness = 0.5 * self.tie_spacing / (self.bar_diameter / 4)
+        limit = math.pi * math.sqrt(self.E / elastic_limit)
+        return min(cap, strength * (1.2 - 0.2 * slenderness / limit))

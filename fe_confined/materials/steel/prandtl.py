@@ -12,6 +12,7 @@ class _Constants(NamedTuple):
     E: float
     fy: float
     hardening: float
+    cap: float
 
 
 class _State(NamedTuple):
@@ -24,18 +25,21 @@ def _point(steel: _Constants, strain: float, old: _State) -> tuple[float, float,
     # Linear kinematic hardening keeps the stress between two parallel lines.
     slope = steel.hardening * steel.E
     middle, reach = slope * strain, (1 - steel.hardening) * steel.fy
-    stress = min(max(trial, middle - reach), middle + reach)
+    stress = max(min(max(trial, middle - reach), middle + reach), -steel.cap)
     if stress == trial:
         return stress, steel.E, old
-    return stress, slope, _State(strain - stress / steel.E)
+    return stress, slope if stress > -steel.cap else 0.0, _State(strain - stress / steel.E)
 
 
 class Prandtl(Steel):
     """Elastic, then flat or hardening at `hardening` times E."""
 
     name = "prandtl"
+    source = "Prandtl; SP 63.13330"
 
     hardening: Annotated[Number, between(0, 0.5, "a share of E")] = 0.0
 
     def _recipe(self, length: float | None) -> Recipe:
-        return Recipe(_point, _Constants(self.E, self.fy, self.hardening), _State)
+        return Recipe(
+            _point, _Constants(self.E, self.fy, self.hardening, self.compression_cap), _State
+        )

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
 from fe_confined.inputs import Spec
+from fe_confined.kernels.concrete import Shared
+from fe_confined.kernels.jit import inline
 
 
 class Branch(NamedTuple):
@@ -32,3 +34,9 @@ class Unloading(Spec):
 
     def resolved(self) -> dict[str, Any]:
         return {"rule": self.name, **super().resolved()}
+
+
+@inline
+def bulge_from(coefficient: float, concrete: Shared, stress: float, span: float) -> float:
+    """From Petrova's A, which refers to the peak strain and stress."""
+    return coefficient * (span / concrete.peak_strain) ** 2 * concrete.peak_stress / stress

@@ -8,8 +8,14 @@ from pydantic import PlainValidator
 from fe_confined.inputs import by_name
 from fe_confined.materials.unloading.base import Unloading
 from fe_confined.materials.unloading.eryshev import Eryshev
+from fe_confined.materials.unloading.horishima import Horishima
+from fe_confined.materials.unloading.karsan import Karsan
+from fe_confined.materials.unloading.kokusho import Kokusho
+from fe_confined.materials.unloading.takiguchi import Takiguchi
 
-RULES: dict[str, type[Unloading]] = {rule.name: rule for rule in (Eryshev,)}
+RULES: dict[str, type[Unloading]] = {
+    rule.name: rule for rule in (Karsan, Horishima, Takiguchi, Eryshev, Kokusho)
+}
 
 
 def rule_from(given: Any) -> Unloading:

@@ -1,0 +1,70 @@
+"""Joining the materials to the section: its ties confine the core and restrain the bars."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from fe_confined.errors import InputError, ModelWarning, located, suggestion
+from fe_confined.materials.concrete.confined import Confined
+from fe_confined.materials.elastic import Elastic
+from fe_confined.materials.law import Law
+from fe_confined.materials.registry import LAWS, law_from
+from fe_confined.materials.steel.base import Steel
+from fe_confined.section.rectangle import Rectangle
+from fe_confined.section.reinforcement import BarGroup
+
+
+def _require_name(materials: Mapping[str, Any], key: str, name: str) -> None:
+    if name not in materials:
+        mend = suggestion(name, materials) if materials else "add it"
+        raise InputError(f'"{name}" is not in [materials]; {mend}', key)
+
+
+def named(materials: Mapping[str, Law], key: str, name: str, kind: type) -> None:
+    """Check that a key names a material of this kind, or an elastic one."""
+    _require_name(materials, key, name)
+    if not isinstance(materials[name], (kind, Elastic)):
+        problem = f'"{name}" is {materials[name].name}; name a {kind.__name__.lower()}'
+        raise InputError(problem, key)
+
+
+def with_ties(section: Any, materials: Any) -> dict[str, Any]:
+    """The section, and the materials with the core given its ties, where the case has both."""
+    if isinstance(section, Mapping):
+        with located("section"):
+            section = Rectangle(**section)
+    if not (isinstance(section, Rectangle) and section.ties and isinstance(materials, Mapping)):
+        return {}
+    name = section.ties.material
+    _require_name(materials, "section.ties.material", name)
+    with located(f"materials.{name}"):
+        steel = law_from(materials[name])
+    if not isinstance(steel, Steel):
+        raise InputError(f'"{name}" is {steel.name}; name a steel', "section.ties.material")
+    with located("section.ties"):
+        ties = section.confinement(steel.fy)
+    if section.core is None:
+        return {"section": section}
+    if section.core == section.material:
+        raise InputError("would confine the cover too; give each its own material", "section.core")
+    _require_name(materials, "section.core", section.core)
+    core = materials[section.core]
+    if isinstance(core, Law):
+        core = {"law": core.name} | {key: getattr(core, key) for key in core.model_fields_set}
+    if isinstance(core, Mapping) and issubclass(LAWS.get(str(core.get("law")), Law), Confined):
+        if core.get("confinement", ties) not in (ties, ties.resolved()):
+            problem = "differs from section.ties, which confine the core; remove it"
+            raise InputError(problem, f"materials.{section.core}.confinement")
+        materials = {**materials, section.core: {**core, "confinement": ties}}
+    return {"section": section, "materials": materials}
+
+
+def against_ties(law: Law, group: BarGroup, section: Rectangle) -> Law:
+    if not (isinstance(law, Steel) and law.buckling):
+        return law
+    spacing = law.tie_spacing or (section.ties and section.ties.spacing)
+    with located(f"materials.{group.material}"), warnings.catch_warnings():
+        if not spacing:
+            raise InputError("needs [section.ties] or tie_spacing; add one", "buckling")
+        warnings.simplefilter("ignore", ModelWarning)  # the law has given them already
+        return law.replaced(tie_spacing=spacing, bar_diameter=law.bar_diameter or group.diameter)

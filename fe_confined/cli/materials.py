@@ -1,0 +1,118 @@
+"""`fe-confined laws`, `curve`, `compare` and `fit`."""
+
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fe_confined.cli.options import Settings, parse_setting, parse_settings
+from fe_confined.errors import InputError, located, suggestion
+
+if TYPE_CHECKING:
+    from fe_confined.materials.law import Law
+
+Out = Annotated[Path, typer.Option(help="The folder for the table and the plot.", metavar="DIR")]
+OptionalOut = Annotated[
+    Path | None, typer.Option(help="A folder for tables and a plot.", metavar="DIR")
+]
+Material = Annotated[str | None, typer.Option(help="Which of the case's materials to take.")]
+_SOURCE = "A law, a class such as B25, or a case file."
+_MOST_CURVES = 100
+
+
+def laws(name: Annotated[str | None, typer.Argument(help="Show only this law.")] = None) -> None:
+    """List the laws with their parameters, units, range and source."""
+    from fe_confined.lab import catalogue
+
+    typer.echo("\n\n".join(map(str, catalogue.laws(name))))
+
+
+def curve(
+    source: Annotated[str, typer.Argument(help=_SOURCE)],
+    out: Out,
+    material: Material = None,
+    path: Annotated[
+        str | None, typer.Option(help="Strains to pass through: -0.003,0,-0.006.")
+    ] = None,
+    steps: Annotated[int, typer.Option(help="Steps from each strain to the next.")] = 200,
+    settings: Settings = None,
+) -> None:
+    """Drive a material along a strain path, tension-positive."""
+    from fe_confined.lab import curves
+
+    strains = parse_setting(f"path=[{path.strip(' []')}]")[1] if path is not None else None
+    curves.curve(_law(source, material, parse_settings(settings)), strains, steps).save(out)
+    typer.echo(f"Wrote curve.csv and curve.png in {out}.")
+
+
+def compare(
+    sources: Annotated[list[str], typer.Argument(help=_SOURCE)],
+    out: OptionalOut = None,
+    material: Material = None,
+    vary: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=LIST", help="Values to try. Repeatable.")
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """Overlay laws or tie layouts, with their peak, peak strain and ductility."""
+    from fe_confined.lab import comparison
+
+    fixed, varied, count = parse_settings(settings), parse_settings(vary), len(sources)
+    for key, values in varied.items():
+        if not (isinstance(values, list) and values):
+            raise InputError("needs a list to vary over, such as [100, 200]", key)
+        count *= len(values)
+    if count > _MOST_CURVES:
+        raise InputError(f"makes {count} curves; compare at most {_MOST_CURVES}", "--vary")
+    chosen = {}
+    for source, *values in product(sources, *varied.values()):
+        changes = dict(zip(varied, values, strict=True))
+        parts = [source] * (len(sources) > 1 or not varied)
+        parts += [
+            v if isinstance(v, str) else f"{k.split('.')[-1]} {v}" for k, v in changes.items()
+        ]
+        chosen[", ".join(parts)] = _law(source, material, fixed | changes)
+    result = comparison.compare(chosen)
+    if out:
+        result.save(out)
+    typer.echo(result)
+
+
+def fit(
+    law: Annotated[str, typer.Argument(help="The law to fit.")],
+    data: Annotated[Path, typer.Argument(help="A table of strain and stress.", metavar="DATA.csv")],
+    out: OptionalOut = None,
+    free: Annotated[list[str] | None, typer.Option(help="A key to fit. Repeatable.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Find a law's parameters from a measured curve, and show the residuals."""
+    from fe_confined.case.reading import with_overrides
+    from fe_confined.lab import fitting, measured
+
+    given = with_overrides({}, parse_settings(settings))
+    for key in given.keys() & {"law", "free"}:
+        raise InputError("is not a parameter of a law; remove it", key)
+    keys = [key.strip() for item in free or () for key in item.split(",")]
+    result = fitting.fit(law, *measured.read_curve(data), free=keys, **given)
+    if out:
+        result.save(out)
+    typer.echo(result)
+
+
+def _law(source: str, material: str | None, settings: dict[str, Any]) -> "Law":
+    from fe_confined.case.reading import load_case, with_overrides
+    from fe_confined.materials.registry import law_from
+
+    if not any(mark in source for mark in "./\\"):
+        if material:
+            raise InputError(f"picks from a case file, and {source} is not one", "--material")
+        return law_from(with_overrides({"law": source}, settings))
+    case = load_case(source, settings)
+    name = material or case.section.regions[-1]
+    with located(file=source):
+        if name not in case.materials:
+            raise InputError(
+                f'"{name}" is unknown; {suggestion(name, case.materials)}', "--material"
+            )
+    return case.materials[name]

@@ -1,0 +1,1 @@
+"""Laws on their own: listing, driving, comparing and fitting them."""

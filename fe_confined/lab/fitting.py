@@ -1,0 +1,194 @@
+"""Finding a law's parameters from a measured curve, by least squares."""
+
+import json
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fe_confined.arrays import Floats
+from fe_confined.errors import InputError, ModelWarning, suggestion
+from fe_confined.lab.curves import response
+from fe_confined.materials.concrete.base import Concrete
+from fe_confined.materials.law import Law
+from fe_confined.materials.registry import LAWS, material
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_USUALLY_FREE = "fc", "fy", "E", "peak_strain", "hardening", "fu", "elastic_limit"
+_FEWEST_POINTS = 4
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The fitted `law`, the values found, and the data as fitted: tension-positive, in MPa."""
+
+    law: Law
+    parameters: dict[str, float]
+    strain: Floats
+    measured: Floats
+    fitted: Floats
+    notes: list[str]
+
+    @property
+    def residuals(self) -> Floats:
+        return self.measured - self.fitted
+
+    @property
+    def rms(self) -> float:
+        return float(np.sqrt(np.mean(self.residuals**2)))
+
+    def __str__(self) -> str:
+        worst = abs(self.residuals).argmax()
+        return "\n".join(
+            [
+                f'law = "{self.law.name}"',
+                *(f"{key} = {value:.6g}  # fitted" for key, value in self.parameters.items()),
+                f"# Residuals: {self.rms:.3g} MPa rms over {len(self.strain)} points;"
+                f" the largest is {self.residuals[worst]:.3g} MPa, at {self.strain[worst]:.3g}.",
+                *(f"# {note}" for note in self.notes),
+            ]
+        )
+
+    def plot(self) -> "Figure":
+        from fe_confined.output.law_charts import fit_and_residuals
+
+        title = f"{self.law.name}: {self.rms:.3g} MPa rms"
+        return fit_and_residuals(title, self.strain, self.measured, self.fitted)
+
+    def save(self, folder: str | Path) -> None:
+        """Write fit.json, fit.csv and fit.png."""
+        from fe_confined.output.bundle import save_bundle
+
+        table = {"strain": self.strain, "measured_MPa": self.measured, "fitted_MPa": self.fitted}
+        summary = {"fitted": self.parameters, "rms_MPa": self.rms, "notes": self.notes}
+        text = json.dumps(
+            {"format_version": 1, **summary, "material": self.law.resolved()}, indent=2
+        )
+        files = {"fit.json": text + "\n", "fit.csv": table | {"residual_MPa": self.residuals}}
+        save_bundle(Path(folder), files | {"fit.png": self.plot})
+
+
+def fit(
+    law: str,
+    strain: ArrayLike,
+    stress: ArrayLike,
+    /,
+    free: Sequence[str] | None = None,
+    **given: Any,
+) -> Fit:
+    """Fit the law of this name to a measured path, which may be cyclic.
+
+    The keys in `free` are fitted, from their `given` values if they have any; the other given keys
+    stay fixed. By default the strength, the modulus and the shape keys that are not given are free,
+    and all of a formula's `parameters`.
+    """
+    from scipy.optimize import least_squares
+
+    if law not in LAWS:
+        raise InputError(f'"{law}" is unknown; {suggestion(law, LAWS)}', "law")
+    path, measured, notes = _checked_data(strain, stress, issubclass(LAWS[law], Concrete))
+    own = dict(given.get("parameters", {}))
+    keys = [*LAWS[law].model_fields, *own]
+    chosen = [key for key in _USUALLY_FREE if key in keys and key not in given] + list(own)
+    for key in free or ():
+        if key not in keys:
+            raise InputError(
+                f'"{key}" is not a parameter of {law}; {suggestion(key, keys)}', "free"
+            )
+
+    def build(values: dict[str, float]) -> Law:
+        inner = {"parameters": own | {k: values[k] for k in own if k in values}} if own else {}
+        return material(law, **given | {k: v for k, v in values.items() if k not in own} | inner)
+
+    def misfit(values: dict[str, float]) -> Floats:
+        try:
+            return response(build(values), path)[0] - measured
+        except InputError:  # outside what the law allows: worse than any real misfit
+            return np.full(len(path), 10 * abs(measured).max())
+
+    def search(start: dict[str, float]) -> Any:
+        scale = np.array(list(start.values()))
+        found = least_squares(
+            lambda x: misfit(dict(zip(start, scale * np.exp(x - 1), strict=True))),
+            np.ones(len(start)),
+            diff_step=1e-6,
+            x_scale=0.1,
+        )
+        found.values_found = dict(zip(start, map(float, scale * np.exp(found.x - 1)), strict=True))
+        return found
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)
+        starts = _starts(build, list(free or chosen), given | own, path, measured)
+        best = min(map(search, starts), key=lambda found: found.cost)
+    # A key that changes nothing has no fitted value, and reporting its start would mislead.
+    idle = np.linalg.norm(best.jac, axis=0) < 1e-6 * np.linalg.norm(measured)
+    values = {k: v for (k, v), no in zip(best.values_found.items(), idle, strict=True) if not no}
+    notes += [
+        f"The data say nothing about {key}." for key in best.values_found if key not in values
+    ]
+    if not best.success:
+        notes.append("The search did not settle; fix more of the parameters.")
+    result = build(best.values_found)
+    return Fit(result, values, path, measured, response(result, path)[0], notes)
+
+
+def _checked_data(
+    strain: ArrayLike, stress: ArrayLike, concrete: bool
+) -> tuple[Floats, Floats, list[str]]:
+    path, measured = np.asarray(strain, float), np.asarray(stress, float)
+    if path.ndim != 1 or path.shape != measured.shape or len(path) < _FEWEST_POINTS:
+        raise InputError(
+            f"give as many strains as stresses, and at least {_FEWEST_POINTS}", "strain"
+        )
+    if not np.isfinite([path, measured]).all():
+        raise InputError("holds NaN or infinity; remove those points", "strain or stress")
+    if abs(path).max() > (0.1 if concrete else 0.5):
+        problem = f"reaches {abs(path).max():g}; give plain strain, or put % or ‰ in its header"
+        raise InputError(problem, "strain")
+    if abs(measured).max() > 5000:
+        raise InputError(f"reaches {abs(measured).max():g}; give MPa", "stress")
+    if path @ measured <= 0 and not (path.min() < 0 < path.max()):
+        raise InputError(
+            "has the opposite sign to the strain; make both tension-positive", "stress"
+        )
+    if concrete and measured.max() > -measured.min():
+        return -path, -measured, ["The data were read as compression-positive."]
+    return path, measured, []
+
+
+def _starts(
+    build: Any, free: list[str], given: dict[str, Any], strain: Floats, stress: Floats
+) -> list[dict[str, float]]:
+    """Several first guesses, since a law with corners has more than one valley."""
+    top = abs(stress).argmax()
+    peak = float(abs(stress[top]))
+    first = ((abs(stress) >= 0.25 * peak) & (strain != 0)).argmax()
+    modulus = float(abs(stress[first] / strain[first]))
+    starts, failure = [], InputError("leaves nothing to fit; name the keys to fit", "free")
+    for strength, stiffness, reach in ((1, 1, 1), (0.8, 1.2, 0.6), (0.95, 1.5, 1.5), (0.6, 1, 0.3)):
+        guesses = {"fc": strength * peak, "fy": strength * peak, "E": stiffness * modulus}
+        guesses |= {"peak_strain": max(reach * float(abs(strain[top])), 1.3 * peak / modulus)}
+        guesses |= {"hardening": 0.01, "residual": 0.2, "ft": 0.1 * peak}
+        start: dict[str, Any] = {key: given.get(key, guesses.get(key)) for key in free}
+        try:
+            defaults = build({key: value for key, value in start.items() if value is not None})
+            start = {k: getattr(defaults, k) if v is None else v for k, v in start.items()}
+            for key, value in start.items():
+                if isinstance(value, bool) or not (
+                    isinstance(value, int | float) and abs(value) > 0
+                ):
+                    raise InputError("needs a number other than zero to start from; set one", key)
+        except InputError as error:
+            failure = error
+        else:
+            starts += [start] if start and start not in starts else []
+    if not starts:
+        raise failure
+    return starts

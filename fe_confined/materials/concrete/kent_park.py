@@ -1,0 +1,49 @@
+"""Kent and Park's envelope, and Scott's change to it (as given by Shiryaeva 2025)."""
+
+import math
+
+from fe_confined.errors import InputError
+from fe_confined.inputs import PeakStrain
+from fe_confined.materials.concrete.confined import StraightFall
+
+
+def plain_half_strain(fc: float) -> float:
+    """Where plain concrete has fallen to half of its strength."""
+    if fc <= 1000 / 145:
+        raise InputError(f"{fc:g} is too low for this law; give more than 6.9 MPa", "fc")
+    return (3 + 0.29 * fc) / (145 * fc - 1000)
+
+
+class KentPark(StraightFall):
+    """A parabola to fc, then a line that the ties make flatter.
+
+    Given an E, the parabola becomes the CEB-FIP curve through the same peak.
+    """
+
+    name = "kent_park"
+    source = "Kent and Park 1971, in Shiryaeva 2025"
+
+    peak_strain: PeakStrain = 0.002
+
+    def _usual_modulus(self) -> float:
+        return 2 * self.fc / self.peak_strain
+
+    def _peak_and_fall(self) -> tuple[float, float, float]:
+        half = plain_half_strain(self.fc)
+        if ties := self.confinement:
+            half += 0.75 * ties._ratio(ties._centre) * math.sqrt(ties._centre.side / ties.spacing)
+        return self.fc, self.peak_strain, half - 0.002
+
+
+class Scott(KentPark):
+    """Kent and Park's curve with a peak that the ties raise. `peak_strain` is the plain one."""
+
+    name = "scott"
+    source = "Scott, Park and Priestley 1982, in Shiryaeva 2025"
+
+    def _peak_and_fall(self) -> tuple[float, float, float]:
+        gain, half = 1.0, plain_half_strain(self.fc)
+        if ties := self.confinement:
+            gain += ties.volume_ratio * ties.fy / self.fc
+            half += 0.75 * ties.volume_ratio * math.sqrt(ties._outer.side / ties.spacing)
+        return gain * self.fc, gain * self.peak_strain, half - 0.002 * gain

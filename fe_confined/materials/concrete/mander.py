@@ -1,0 +1,68 @@
+"""Mander, Priestley and Park's (1988) envelope."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fe_confined.errors import InputError
+from fe_confined.inputs import PeakStrain
+from fe_confined.kernels.jit import inline
+from fe_confined.materials.concrete.confined import Confined
+from fe_confined.materials.concrete.curves import Envelope
+
+
+class _Constants(NamedTuple):
+    peak_stress: float
+    peak_strain: float
+    exponent: float
+
+
+@inline
+def _popovics(curve: _Constants, strain: float) -> tuple[float, float]:
+    r, secant = curve.exponent, curve.peak_stress / curve.peak_strain
+    share = r / (r - 1 + (strain / curve.peak_strain) ** r)
+    return secant * share * strain, secant * (r - 1) * share * (share - 1)
+
+
+class Mander(Confined):
+    """Popovics's curve through a peak that the ties set. `peak_strain` is the plain one."""
+
+    name = "mander"
+    source = "Mander, Priestley and Park 1988"
+    valid_for = Confined.valid_for + "; a pressure up to 0.3 fc"
+    _made_for_circles = True
+
+    peak_strain: PeakStrain = 0.002
+
+    def _usual_modulus(self) -> float:
+        return 5000 * math.sqrt(self.fc)
+
+    @property
+    def _pressure_ratio(self) -> float:
+        return self.confinement.lateral_pressure / self.fc if self.confinement else 0.0
+
+    def _compression(self) -> Envelope:
+        ratio = self._pressure_ratio
+        gain = -1.254 + 2.254 * math.sqrt(1 + 7.94 * ratio) - 2 * ratio
+        stress, strain = gain * self.fc, self.peak_strain * (1 + 5 * (gain - 1))
+        stiffness = self._stiffness_ratio(stress, strain)
+        constants = _Constants(stress, strain, stiffness / (stiffness - 1))
+        return Envelope(_popovics, constants, stress, strain)
+
+    def _fill_strains(self) -> None:
+        ultimate = 0.004
+        if ties := self.confinement:
+            if not 0 < self._pressure_ratio < 2:
+                problem = "leaves no confined core between its arches; add legs, or close the ties"
+                raise InputError(
+                    problem if ties.effectiveness == 0 else "presses at over 2 fc; check it",
+                    "confinement",
+                )
+            work = ties._ratio(ties._centre) * ties.fy * ties.rupture_strain
+            ultimate += 1.4 * work / self.peak_stress
+        self._default("ultimate_strain", max(ultimate, self.strain_at_peak))
+
+    def _doubts(self) -> Iterator[str]:
+        yield from super()._doubts()
+        if self._pressure_ratio > 0.3:
+            yield f"a pressure of {self._pressure_ratio:.2f} fc is outside the law's range, to 0.3."

@@ -1,0 +1,270 @@
+"""Ties, hoops, spirals and meshes: from their geometry to what the confined laws need."""
+
+import math
+from abc import abstractmethod
+from typing import Annotated, Any, ClassVar, NamedTuple
+
+import numpy as np
+from pydantic import PlainValidator
+
+from fe_confined.arrays import Floats
+from fe_confined.errors import InputError
+from fe_confined.inputs import (
+    Coordinate,
+    Count,
+    Cover,
+    Diameter,
+    LimitStrain,
+    Size,
+    SmallSize,
+    Spec,
+    SteelStrength,
+    TwoOrMore,
+    between,
+    by_name,
+)
+
+
+class Core(NamedTuple):
+    """The confined area, measured to the outside, the centre line or the inside of the ties."""
+
+    side: float  # the smaller one, or the diameter
+    area: float
+
+
+class Confinement(Spec):
+    """Transverse steel of one `diameter`, at a `spacing` from centre to centre."""
+
+    kind: ClassVar[str]
+
+    diameter: Diameter
+    spacing: SmallSize
+    fy: SteelStrength
+    cover: Cover = 0.0
+    rupture_strain: LimitStrain = 0.1
+
+    @abstractmethod
+    def _core(self, inset: float) -> Core:
+        """What lies inside a line this far in from the outside of the ties."""
+
+    @property
+    @abstractmethod
+    def _length(self) -> float:
+        """Of the steel in one set, along its centre line."""
+
+    @property
+    @abstractmethod
+    def _bar_diameters(self) -> Floats: ...
+
+    @property
+    @abstractmethod
+    def _arching(self) -> float:
+        """The share of the core inside the arches that span between ties and between bars."""
+
+    @property
+    @abstractmethod
+    def _pressures(self) -> tuple[float, float]:
+        """The mean pressures on the core along x and y when the ties yield."""
+
+    def _complete(self) -> None:
+        if self.spacing < self.diameter:
+            raise InputError("is less than the tie's diameter; give it in mm", "spacing")
+        if self._inner.side <= 0:
+            raise InputError("leaves no core inside the ties; check it and the sizes", "cover")
+        if self._bar_area >= 0.5 * self._inner.area:
+            raise InputError("the bars fill half of the core; check their size and number")
+
+    @property
+    def _outer(self) -> Core:
+        return self._core(0.0)
+
+    @property
+    def _centre(self) -> Core:
+        return self._core(self.diameter / 2)
+
+    @property
+    def _inner(self) -> Core:
+        return self._core(self.diameter)
+
+    @property
+    def _area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+    @property
+    def _bar_area(self) -> float:
+        return float(math.pi / 4 * (self._bar_diameters**2).sum())
+
+    def _ratio(self, core: Core) -> float:
+        return self._length * self._area / (core.area * self.spacing)
+
+    def _between_ties(self, side: float) -> float:
+        return max(0.0, 1 - (self.spacing - self.diameter) / (2 * side))
+
+    @property
+    def volume_ratio(self) -> float:
+        """The volume of the ties over that of the core, to their outside."""
+        return self._ratio(self._outer)
+
+    @property
+    def effectiveness(self) -> float:
+        """Mander's ke."""
+        return self._arching / (1 - self._bar_area / self._centre.area)
+
+    @property
+    def lateral_pressure(self) -> float:
+        """Mander's effective pressure in MPa. Of two unequal ones we take the geometric mean."""
+        return self.effectiveness * math.sqrt(math.prod(self._pressures))
+
+    def resolved(self) -> dict[str, Any]:
+        return {"kind": self.kind, **super().resolved()}
+
+
+class RectangularTies(Confinement):
+    """A hoop with cross-ties in a section of `width` by `depth`.
+
+    `legs` counts those that run along x and along y. Give the longitudinal bars as `bar_diameter`
+    and `bars_per_face` (one at each leg by default), or as `bars`, rows of x, y and diameter.
+    """
+
+    kind = "ties"
+
+    width: Size
+    depth: Size
+    legs: tuple[TwoOrMore, TwoOrMore] = (2, 2)
+    bar_diameter: Diameter | None = None
+    bars_per_face: tuple[TwoOrMore, TwoOrMore] | None = None
+    bars: tuple[tuple[Coordinate, Coordinate, Diameter], ...] | None = None
+
+    def _complete(self) -> None:
+        if self.bars is not None and (self.bar_diameter or self.bars_per_face):
+            raise InputError("give either bars, or bar_diameter and bars_per_face", "bars")
+        if self.bars_per_face:
+            self._require("bar_diameter", "bars_per_face needs it")
+        super()._complete()
+
+    def _sides(self, inset: float) -> Floats:
+        return np.array([self.width, self.depth]) - 2 * (self.cover + inset)
+
+    def _core(self, inset: float) -> Core:
+        return Core(float(self._sides(inset).min()), float(self._sides(inset).prod()))
+
+    @property
+    def _length(self) -> float:
+        return float(self._sides(self.diameter / 2) @ self.legs)
+
+    @property
+    def _bar_table(self) -> Floats:
+        if self.bar_diameter is None:
+            return np.array(self.bars or (), float).reshape(-1, 3)
+        reach = (self._sides(self.diameter) - self.bar_diameter) / 2
+        centres = round_the_faces(reach, self.bars_per_face or (self.legs[1], self.legs[0]))
+        return np.insert(centres, 2, self.bar_diameter, axis=1)
+
+    @property
+    def _bar_diameters(self) -> Floats:
+        return self._bar_table[:, 2]
+
+    def _gaps(self, along: int, face: int) -> Floats:
+        """The clear gaps between held bars on one face. Each leg holds the bar nearest to it."""
+        bars, half = self._bar_table, self._sides(self.diameter) / 2
+        legs = np.linspace(-half[along], half[along], self.legs[1 - along])
+        if not len(bars):
+            return np.diff(legs)
+        clearance = half[1 - along] - face * bars[:, 1 - along] - bars[:, 2] / 2
+        touching = bars[clearance <= np.maximum(bars[:, 2], self.diameter)]
+        # The hoop's corners hold the arch even with no bar in them.
+        supports = np.vstack([touching[:, [along, 2]], [[legs[0], 0.0], [legs[-1], 0.0]]])
+        reach = abs(supports[:, 0] - legs[:, None]) - supports[:, 1]
+        held = supports[np.unique(reach.argmin(axis=1))]
+        place, size = held[held[:, 0].argsort()].T
+        return np.maximum(np.diff(place) - (size[1:] + size[:-1]) / 2, 0.0)
+
+    @property
+    def _arching(self) -> float:
+        gaps = np.concatenate([self._gaps(along, face) for along in (0, 1) for face in (-1, 1)])
+        in_plan = max(0.0, 1 - float(gaps @ gaps) / (6 * self._centre.area))
+        return in_plan * math.prod(map(self._between_ties, self._sides(self.diameter / 2)))
+
+    @property
+    def _pressures(self) -> tuple[float, float]:
+        width, depth = self._sides(self.diameter / 2)
+        per_leg = self.fy * self._area / self.spacing
+        return per_leg * self.legs[0] / depth, per_leg * self.legs[1] / width
+
+
+class Mesh(RectangularTies):
+    """Welded meshes: `legs` counts the wires along x and along y, `spacing` is between meshes."""
+
+    kind = "mesh"
+
+
+class Hoops(Confinement):
+    """Circular hoops round `bar_count` bars."""
+
+    kind = "hoops"
+
+    section_diameter: Size
+    bar_diameter: Diameter | None = None
+    bar_count: Annotated[Count, between(0, 1000)] = 0
+
+    def _complete(self) -> None:
+        if bool(self.bar_count) != bool(self.bar_diameter):
+            raise InputError("goes with bar_diameter; give both or neither", "bar_count")
+        super()._complete()
+
+    def _core(self, inset: float) -> Core:
+        side = self.section_diameter - 2 * (self.cover + inset)
+        return Core(side, math.pi * side**2 / 4)
+
+    @property
+    def _length(self) -> float:
+        return math.pi * self._centre.side
+
+    @property
+    def _bar_diameters(self) -> Floats:
+        return np.full(self.bar_count, self.bar_diameter or 0.0)
+
+    @property
+    def _arching(self) -> float:
+        return self._between_ties(self._centre.side) ** 2
+
+    @property
+    def _pressures(self) -> tuple[float, float]:
+        pressure = 2 * self.fy * self._area / (self._centre.side * self.spacing)
+        return pressure, pressure
+
+
+class Spiral(Hoops):
+    """A spiral whose pitch is `spacing`."""
+
+    kind = "spiral"
+
+    @property
+    def _arching(self) -> float:
+        return self._between_ties(self._centre.side)
+
+
+def round_the_faces(reach: Floats, counts: tuple[int, int]) -> Floats:
+    """Points evenly spaced on the rectangle of half sides `reach`, corners included."""
+    columns, rows = counts
+    steps = [
+        (i / (columns - 1), j / (rows - 1))
+        for j in range(rows)
+        for i in range(columns)
+        if i in (0, columns - 1) or j in (0, rows - 1)
+    ]
+    return (2 * np.array(steps) - 1) * reach
+
+
+_KINDS: dict[str, type[Confinement]] = {
+    kind.kind: kind for kind in (RectangularTies, Hoops, Spiral, Mesh)
+}
+
+
+def _confinement_from(given: Any) -> Confinement | None:
+    if given is None or isinstance(given, Confinement):
+        return given
+    return by_name(_KINDS, "kind", given)
+
+
+OptionalConfinement = Annotated[Confinement | None, PlainValidator(_confinement_from)]

@@ -1,0 +1,160 @@
+"""`laws`, `curve`, `compare` and `fit`, and their Python twins."""
+
+import json
+
+import numpy as np
+import pytest
+from pytest import approx
+from support import EXAMPLES, command, follow, fresh, shared
+
+import fe_confined
+from fe_confined import InputError, ModelWarning, material
+from fe_confined.materials.registry import LAWS
+
+TIED = EXAMPLES / "tied_column.toml"
+
+
+def test_every_law_is_listed_and_exported():
+    text = command("laws").stdout
+    assert [info.name for info in fe_confined.laws()] == list(LAWS)
+    assert all(str(info) in text for info in fe_confined.laws())
+    assert all(getattr(fe_confined, law.__name__) is law for law in LAWS.values())
+    mander = str(fe_confined.laws("mander")[0])
+    assert "fc [MPa]" in mander
+    assert "Priestley" in mander
+    assert "tie_spacing [mm] = optional" in str(fe_confined.laws("prandtl")[0])
+
+
+def test_curve_writes_the_path_of_a_cases_core(tmp_path):
+    done = command("curve", TIED, "--path", "-0.004,0,-0.008", "--steps", 10, "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    strain, stress, _ = np.loadtxt(tmp_path / "curve.csv", delimiter=",", skiprows=1).T
+    assert strain[::10] == approx([0, -0.004, 0, -0.008])
+    assert stress == approx(follow(fe_confined.load_case(TIED).materials["core"], strain), abs=1e-6)
+    assert (tmp_path / "curve.png").stat().st_size > 5000
+
+
+def test_curve_warns_past_the_ultimate_strain_and_refuses_per_mille():
+    with pytest.warns(ModelWarning, match="ultimate strain"):
+        fe_confined.curve(material("B25"), [-0.005])
+    with pytest.raises(InputError, match="per mille"):
+        fe_confined.curve(material("B25"), [-3.5])
+
+
+def test_compare_tabulates_laws_and_tie_layouts(tmp_path):
+    varied = (
+        "--vary",
+        'materials.core.law=["kent_park","scott"]',
+        "--vary",
+        "section.ties.spacing=[100,200]",
+    )
+    done = command("compare", TIED, *varied, "--set", "section.ties.diameter=6", "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    table = np.loadtxt(
+        tmp_path / "compare.csv", delimiter=",", skiprows=1, usecols=(1, 2, 4), quotechar='"'
+    )
+    # Shiryaeva 2025: at 100 mm, Kent and Park's line reaches zero at 19.3 per mille.
+    assert table[0] == approx([15, 0.002, 1 + 0.15 * 17.3 / 2], rel=2e-3)
+    assert table[2, 0] == approx(16.17, abs=0.01)
+    assert table[1, 2] < table[0, 2]
+    assert "scott, spacing 200" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "truth", "fixed", "path"),
+    [
+        ("karpenko", {"fc": 27, "E": 31000, "peak_strain": 0.0023}, {}, [-0.003]),
+        ("sp63_trilinear", {"fc": 27, "E": 31000, "peak_strain": 0.0023}, {}, [-0.0035]),
+        (
+            "mander",
+            {"fc": 40, "E": 33000, "peak_strain": 0.0022},
+            {"unloading": "karsan"},
+            [-0.002, 0, -0.004],
+        ),
+        ("menegotto_pinto", {"fy": 430, "E": 195000, "hardening": 0.02}, {}, [0.01, -0.01, 0.02]),
+        ("prandtl", {"fy": 430, "E": 195000, "hardening": 0.02}, {}, [0.02]),
+    ],
+)
+def test_fit_recovers_the_parameters_behind_noisy_data(name, truth, fixed, path):
+    data = fe_confined.curve(material(name, **truth, **fixed), path)
+    noise = np.random.default_rng(0).normal(0, 0.003 * abs(data.stress).max(), len(data.stress))
+    found = fe_confined.fit(name, data.strain, data.stress + noise, **fixed)
+    assert found.parameters == approx(truth, rel=0.02)
+    assert found.rms == approx(noise.std(), rel=0.05)
+
+
+def test_fit_does_not_report_what_the_data_cannot_tell():
+    strain = np.linspace(0, 0.001, 10)
+    found = fe_confined.fit("prandtl", strain, 2e5 * strain, fy=500)
+    assert found.parameters == approx({"E": 2e5})
+    assert found.notes == ["The data say nothing about hardening."]
+
+
+def test_fit_finds_a_formulas_parameters():
+    strain = np.linspace(0, 0.004, 30)
+    inputs = {
+        "stress": "E * strain * exp(-k * strain)",
+        "fc": 30,
+        "E": 30000,
+        "parameters": {"k": 300},
+    }
+    found = fe_confined.fit("formula", strain, 30000 * strain * np.exp(-420 * strain), **inputs)
+    assert found.parameters == approx({"k": 420})
+
+
+def test_fit_on_kupfers_test():
+    strain, stress = fe_confined.read_curve(shared("data/kupfer1969_uniaxial.csv"))
+    found = fe_confined.fit("ceb_fip", strain, stress)
+    assert found.parameters["fc"] == approx(-stress.min(), rel=0.02)
+
+
+def test_the_fit_command_reads_compression_positive_data(tmp_path):
+    strain = np.linspace(0, 0.003, 20)
+    table = np.column_stack([1e3 * strain, -fresh(material("karpenko", fc=27, E=31000), -strain)])
+    np.savetxt(
+        tmp_path / "test.csv",
+        table,
+        delimiter=";",
+        header="strain, ‰;stress, MPa",
+        comments="",
+        encoding="utf-8",
+    )
+    done = command("fit", "karpenko", tmp_path / "test.csv", "--set", "E=31000", "--out", tmp_path)
+    assert "compression-positive" in done.stdout
+    assert json.loads((tmp_path / "fit.json").read_text())["fitted"] == approx(
+        {"fc": 27, "peak_strain": 0.002}
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.001,20.5\n0.002,30\n",
+        "Test 5, prism 2\n\nStrain;Stress\n0,001;20,5\n\n0,002;30\n",
+        "time\tstress (kPa)\tstrain (%)\n1\t20500\t0.1\n2\t30000\t0.2\n",
+        "strain,stress\nmicrostrain,MPa\n1000,20.5\n2000,30\n",
+        '"0,001","20,5"\n"0,002","30"\n',
+        "# rig 1\n  1e-3   20.5\n  2e-3   30\n",
+    ],
+)
+def test_a_measured_curve_reads_however_it_is_laid_out(tmp_path, text):
+    (tmp_path / "data.csv").write_text(text)
+    assert np.array(fe_confined.read_curve(tmp_path / "data.csv")) == approx(
+        np.array([[0.001, 0.002], [20.5, 30]])
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("strain,stress\n0,001,20,5\n", "line 2 has too many cells"),
+        ("strain,stress\n0.001,20\n0.002,n/a\n", 'line 3 has "n/a"'),
+        ("1,0.001,20\n", "which column"),
+        ("strain 1,strain 2,stress\n1,2,3\n", "which column"),
+        ("strain,stress\n", "no rows"),
+    ],
+)
+def test_an_unclear_table_is_refused(tmp_path, text, message):
+    (tmp_path / "data.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        fe_confined.read_curve(tmp_path / "data.csv")
