@@ -104,7 +104,8 @@ def test_fit_finds_a_formulas_parameters():
 
 def test_fit_on_kupfers_test():
     strain, stress = fe_confined.read_curve(shared("data/kupfer1969_uniaxial.csv"))
-    found = fe_confined.fit("ceb_fip", strain, stress)
+    trusted = strain > -0.003  # the tail of this digitisation is coarse
+    found = fe_confined.fit("ceb_fip", strain[trusted], stress[trusted])
     assert found.parameters["fc"] == approx(-stress.min(), rel=0.02)
 
 

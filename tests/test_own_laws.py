@@ -48,7 +48,8 @@ def test_a_formula_and_a_table_run_in_bricks_like_the_law_they_copy():
 
 
 def test_every_function_of_a_formula_compiles():
-    text = "fc * tanh(1e3 * strain) * exp(-abs(strain)) * cos(atan(sin(strain))) / sqrt(1 + log(1 + 100 * strain))"
+    text = "fc * tanh(1e3 * strain) * exp(-abs(strain)) * cos(atan(sin(strain)))"
+    text += " / sqrt(1 + log(1 + 100 * strain))"
     x = 0.001
     expected = (
         30 * np.tanh(1) * np.exp(-x) * np.cos(np.arctan(np.sin(x))) / np.sqrt(1 + np.log(1.1))
@@ -112,11 +113,7 @@ def test_a_formula_is_mathematics_only(text, tmp_path, monkeypatch):
         ("mander", {"confinement": ties(spacing=900)}, "no confined core"),
         ("mander", {"E": 12000}, "E: 12000 is too low"),
         ("vallenas", {"confinement": ties(bar_diameter=None)}, "has no bars"),
-        (
-            "scott",
-            {"fc": 50, "confinement": ties(fy=3000, spacing=5000, diameter=60)},
-            "no falling branch",
-        ),
+        ("vallenas", {"fc": 150}, "no falling branch"),
         ("scott", {"unloading": "karsen"}, 'did you mean "karsan"'),
         ("scott", {"gauge_length": 100, "crushing_energy": 50}, "give one of them"),
         ("karpenko", {"grade": "B27"}, "use one of B10"),

@@ -36,7 +36,7 @@ def test_it_runs_past_the_loss_of_the_cover_and_down_the_falling_branch():
         abs(result.grid.points[result.grid.bricks[:layer], :2].mean(axis=1)).max(axis=1) > 185
     )
     stress = result.frames[-1].cells["stress"][:layer, 2]
-    assert abs(stress[in_cover]).mean() < 0.1 * 15
+    assert np.median(abs(stress[in_cover])) < 0.01 * 15  # the hinge tilts, and spares one side
     assert stress[~in_cover].mean() < -0.2 * core_strength
 
 

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import PlainValidator
 
@@ -34,6 +34,11 @@ class Case(Spec):
 
     def __init__(self, /, **given: Any) -> None:
         super().__init__(**given | with_ties(given.get("section"), given.get("materials")))
+        self.__dict__["_given"] = given
+
+    def replaced(self, **changes: Any) -> Self:
+        # From what was given, since the materials have taken in the old section's ties.
+        return type(self)(**self.__dict__["_given"] | changes)
 
     def _complete(self) -> None:
         section = self.section

@@ -32,13 +32,13 @@ class _Points:
 
     def __init__(self, kernel: Kernel, modulus: float, strands: Integers) -> None:
         self.kernel, self.modulus, self.strands = kernel, modulus, strands
-        self.old, self.new = np.zeros((2, len(strands), kernel.state_size))
+        self.old, self.new = np.zeros((2, kernel.state_size, len(strands)))
 
     def update(self, strain: Floats, floor: float, stress: Floats, tangent: Floats) -> None:
-        values, slopes = np.empty((2, len(self.strands), 1))
-        own = strain[self.strands].reshape(-1, 1)
+        values, slopes = np.empty((2, 1, len(self.strands)))
+        own = strain[self.strands].reshape(1, -1)
         update_points(self.kernel, floor * self.modulus, own, self.old, values, slopes, self.new)
-        stress[self.strands], tangent[self.strands] = values[:, 0], slopes[:, 0]
+        stress[self.strands], tangent[self.strands] = values[0], slopes[0]
 
 
 class Bars:
@@ -116,7 +116,7 @@ class Bars:
         """Of each segment, as last accepted."""
         residual = np.empty(len(self._share))
         for points in self._steels:
-            residual[points.strands] = points.old[:, 0]
+            residual[points.strands] = points.old[0]
         return self._mean(residual)
 
     def end_displacements(self, displacement: Floats) -> Floats:

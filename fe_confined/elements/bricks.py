@@ -237,7 +237,17 @@ def _forces_in_slab(
             strain, slopes = pointer(strains, i * LANES), pointer(sways, i * LANES)
             _strains(tables, first + i, pointer(moved, 0), strain, slopes)
         own = first * LANES * kernel.state_size
-        run(kernel, BLOCK, floor, strains, pointer(old, own), stresses, tangents, pointer(new, own))
+        run(
+            kernel,
+            BLOCK,
+            BLOCK,
+            floor,
+            strains,
+            pointer(old, own),
+            stresses,
+            tangents,
+            pointer(new, own),
+        )
         for i in range(_PER_BLOCK):
             strain, slopes = pointer(strains, i * LANES), pointer(sways, i * LANES)
             stress = pointer(stresses, i * LANES)

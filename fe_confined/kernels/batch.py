@@ -1,15 +1,18 @@
 """The one signature that every law compiles to, and the loops that call it.
 
-A kernel updates up to BLOCK points at once:
+A kernel updates `count` points at once:
 
-    kernel(constants, inner, count, floor, strain, old, stress, tangent, new)
+    kernel(constants, inner, count, stride, floor, strain, old, stress, tangent, new)
 
-Each of the last five is a table with a row of BLOCK numbers for each component, so that loops over
-points vectorise. `inner` is the address of the uniaxial kernel that a 3D one builds on. `floor` is
+Each of the last five is a table with a row for each component, `stride` apart, so that loops over
+points vectorise. A 3D kernel takes at most BLOCK points, at a stride of BLOCK.
+
+`inner` is the address of the uniaxial kernel that a 3D one builds on. `floor` is
 the least stiffness to report: a solver sets it for its iteration matrix, and TRUE_TANGENT turns it
 off. An all-zero state is new material, and a point that cannot be evaluated gives NaN.
 """
 
+import itertools
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
@@ -21,13 +24,13 @@ from numba.extending import intrinsic
 
 from fe_confined.arrays import Floats
 from fe_confined.kernels.jit import callback, compiled, inline
-from fe_confined.kernels.simd import Pointer, keep_alive, pointer
+from fe_confined.kernels.simd import LANES, Pointer, keep_alive, load, pointer, store
 
 BLOCK = 32
 TRUE_TANGENT = -np.inf
 
 _TABLE = types.CPointer(types.float64)
-_ARGUMENTS = (_TABLE, types.intp, types.intp, types.float64, *[_TABLE] * 5)
+_ARGUMENTS = (_TABLE, types.intp, types.intp, types.intp, types.float64, *[_TABLE] * 5)
 SIGNATURE = types.void(*_ARGUMENTS)
 
 
@@ -59,6 +62,7 @@ def call(_: Any, address: Any, arguments: Any) -> Any:
 def run(
     kernel: Kernel,
     count: int,
+    stride: int,
     floor: float,
     strain: Pointer,
     old: Pointer,
@@ -67,7 +71,10 @@ def run(
     new: Pointer,
 ) -> None:
     constants = pointer(kernel.constants, 0)
-    call(kernel.address, (constants, kernel.inner, count, floor, strain, old, stress, tangent, new))
+    call(
+        kernel.address,
+        (constants, kernel.inner, count, stride, floor, strain, old, stress, tangent, new),
+    )
 
 
 def flatten(record: Any) -> Iterator[float]:
@@ -88,44 +95,57 @@ def layout(record: Any) -> Any:
     return types.BaseTuple.from_types([layout(item) for item in record], type(record))
 
 
-def _reader(record_type: Any, stride: int) -> Any:
-    def read(_: Any, table: Any, column: Any) -> Any:
+def _reader(record_type: Any) -> Any:
+    def read(_: Any, first: Any, stride: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            first, rows = builder.gep(args[0], [args[1]], inbounds=True), iter(range(1 << 20))
+            rows = itertools.count()
 
             def build(kind: Any) -> Any:
                 if isinstance(kind, types.BaseTuple):
                     return context.make_tuple(builder, kind, [build(item) for item in kind])
-                address = builder.gep(first, [args[1].type(stride * next(rows))], inbounds=True)
+                address = _in_row(builder, args[0], args[1], next(rows))
                 return address if kind == _TABLE else builder.load(address)
 
             return build(record_type)
 
-        return record_type(table, types.intp), emit
+        return record_type(first, types.intp), emit
 
     return intrinsic(read)
 
 
 @intrinsic
-def _write(_: Any, table: Any, column: Any, record: Any) -> Any:
+def _write(_: Any, first: Any, stride: Any, record: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = builder.gep(args[0], [args[1]], inbounds=True)
         for row, kind in enumerate(record):
             value = context.cast(builder, builder.extract_value(args[2], row), kind, types.float64)
-            builder.store(value, builder.gep(first, [args[1].type(BLOCK * row)], inbounds=True))
+            builder.store(value, _in_row(builder, args[0], args[1], row))
 
-    return types.none(table, types.intp, record), emit
+    return types.none(first, types.intp, record), emit
+
+
+def _in_row(builder: Any, first: Any, stride: Any, row: int) -> Any:
+    return builder.gep(first, [builder.mul(stride, stride.type(row))], inbounds=True)
 
 
 @cache
 def uniaxial_kernel(point: Callable[..., Any], constants_type: Any, state_type: Any) -> Any:
-    """Compile `point(constants, strain, state) -> stress, tangent, state` for a block of points."""
-    read_constants, read_state = _reader(constants_type, 1), _reader(state_type, BLOCK)
+    """Compile `point(constants, strain, state) -> stress, tangent, state` for many points."""
+    read_constants, read_state = _reader(constants_type), _reader(state_type)
+
+    @inline
+    def loop(law: Any, count: int, stride: int, floor: float, tables: Any) -> None:
+        strain, old, stress, tangent, new = tables
+        for i in range(count):
+            value, slope, state = point(law, strain[i], read_state(pointer(old, i), stride))
+            stress[i] = value
+            tangent[i] = floor if slope < floor else slope
+            _write(pointer(new, i), stride, state)
 
     def uniaxial(
         constants: Pointer,
         inner: int,
         count: int,
+        stride: int,
         floor: float,
         strain: Pointer,
         old: Pointer,
@@ -133,43 +153,38 @@ def uniaxial_kernel(point: Callable[..., Any], constants_type: Any, state_type: 
         tangent: Pointer,
         new: Pointer,
     ) -> None:
-        law = read_constants(constants, 0)
-        for i in range(count):
-            value, slope, state = point(law, strain[i], read_state(old, i))
-            stress[i] = value
-            tangent[i] = floor if slope < floor else slope
-            _write(new, i, state)
+        law, tables = read_constants(constants, 1), (strain, old, stress, tangent, new)
+        if stride == BLOCK:  # a known stride spares a short loop most of its checks for overlap
+            loop(law, count, BLOCK, floor, tables)
+        else:
+            loop(law, count, stride, floor, tables)
 
     return callback(uniaxial, SIGNATURE)
 
 
 @inline
-def _to_rows(points: Floats, first: int, count: int, rows: Pointer) -> None:
-    width = points.shape[1]
-    source = pointer(points, first * width)
-    for row in range(width):
-        for i in range(count):
-            rows[row * BLOCK + i] = source[i * width + row]
-
-
-@inline
-def _from_rows(rows: Pointer, points: Floats, first: int, count: int) -> None:
-    width = points.shape[1]
-    target = pointer(points, first * width)
-    for i in range(count):
-        for row in range(width):
-            target[i * width + row] = rows[row * BLOCK + i]
+def _copy(
+    source: Pointer, source_stride: int, target: Pointer, target_stride: int, rows: int, count: int
+) -> None:
+    for row in range(rows):
+        start, end = pointer(source, row * source_stride), pointer(target, row * target_stride)
+        if count == BLOCK:
+            for i in range(0, BLOCK, LANES):
+                store(end, i, load(start, i))
+        else:
+            for i in range(count):
+                end[i] = start[i]
 
 
 @compiled
 def follow_path(kernel: Kernel, strains: Floats, stresses: Floats, tangents: Floats) -> None:
     """Take one point of new uniaxial material through the strains, accepting each."""
-    states = np.zeros((2, kernel.state_size * BLOCK))
+    states = np.zeros((2, kernel.state_size))
     for i in range(len(strains)):
         old = pointer(states, i % 2 * states.shape[1])
         new = pointer(states, (1 - i % 2) * states.shape[1])
         strain, stress, tangent = pointer(strains, i), pointer(stresses, i), pointer(tangents, i)
-        run(kernel, 1, TRUE_TANGENT, strain, old, stress, tangent, new)
+        run(kernel, 1, 1, TRUE_TANGENT, strain, old, stress, tangent, new)
     keep_alive(states)
 
 
@@ -182,19 +197,28 @@ def update_points(
     stress: Floats,
     tangent: Floats,
     new: Floats,
-) -> None:
-    """Run a kernel over C-ordered arrays that hold a row for each point."""
-    scratch = np.zeros((5, max(old.shape[1], tangent.shape[1]) * BLOCK))
-    size = scratch.shape[1]
-    strains, olds = pointer(scratch, 0), pointer(scratch, size)
-    stresses, tangents = pointer(scratch, 2 * size), pointer(scratch, 3 * size)
-    news = pointer(scratch, 4 * size)
-    for first in range(0, len(strain), BLOCK):
-        count = min(BLOCK, len(strain) - first)
-        _to_rows(strain, first, count, strains)
-        _to_rows(old, first, count, olds)
-        run(kernel, count, floor, strains, olds, stresses, tangents, news)
-        _from_rows(stresses, stress, first, count)
-        _from_rows(tangents, tangent, first, count)
-        _from_rows(news, new, first, count)
-    keep_alive(scratch)
+) -> bool:
+    """Run a kernel over C-ordered (component, point) arrays. Says whether all stayed finite."""
+    n, width, size = strain.shape[1], len(strain), kernel.state_size
+    given, values, slopes = pointer(strain, 0), pointer(stress, 0), pointer(tangent, 0)
+    if width == 1:
+        run(kernel, n, n, floor, given, pointer(old, 0), values, slopes, pointer(new, 0))
+    else:
+        scratch = np.zeros((2 * width + width * width + 2 * size) * BLOCK)
+        strains, stresses = pointer(scratch, 0), pointer(scratch, width * BLOCK)
+        tangents = pointer(stresses, width * BLOCK)
+        olds = pointer(tangents, width * width * BLOCK)
+        news = pointer(olds, size * BLOCK)
+        for first in range(0, n, BLOCK):
+            count = min(BLOCK, n - first)
+            _copy(pointer(given, first), n, strains, BLOCK, width, count)
+            _copy(pointer(old, first), n, olds, BLOCK, size, count)
+            run(kernel, count, BLOCK, floor, strains, olds, stresses, tangents, news)
+            _copy(stresses, BLOCK, pointer(values, first), n, width, count)
+            _copy(tangents, BLOCK, pointer(slopes, first), n, width * width, count)
+            _copy(news, BLOCK, pointer(new, first), n, size, count)
+        keep_alive(scratch)
+    finite = True
+    for i in range(n * width):
+        finite &= abs(given[i]) + abs(values[i]) < np.inf
+    return finite

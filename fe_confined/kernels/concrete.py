@@ -111,12 +111,13 @@ def _along_loop(bulge_of: Callable[..., float]) -> Callable[..., _Inside]:
 def concrete_point(
     compression: Curve,
     tension: Curve,
+    cracks: bool,
     residual_strain: Callable[..., float],
     bulge: Callable[..., float] | None,
 ) -> tuple[Callable[..., Any], Any]:
     """Join the parts into one law, with constants (shared, rule, tension, compression).
 
-    Returns the law and the class of its state.
+    Returns the law, which leaves tension out unless it `cracks`, and the class of its state.
     """
     inside = _along_loop(bulge) if bulge else _along_chord
     history = _loop_history if bulge else _short_history
@@ -141,7 +142,9 @@ def concrete_point(
 
         opening = -old.residual_strain - shortening
         widest = max(opening, old.largest_tension_strain)
-        if opening > 0:
+        if opening > 0 and not cracks:
+            stress = slope = last_stress = 0.0
+        elif opening > 0:
             hardened = min(widest, shared.crack_strain)
             pull, slope = tension(tension_constants, hardened)
             slack = hardened - pull * compliance

@@ -190,6 +190,7 @@ def _lift(
     constants: Pointer,
     inner: int,
     count: int,
+    block: int,
     floor: float,
     strain: Pointer,
     old: Pointer,
@@ -210,7 +211,7 @@ def _lift(
             q, own = pointer(work, (_Q + axis) * BLOCK), OWN_STATE * BLOCK + axis * stride
             value, slope = pointer(q, (_STRESS - _Q) * BLOCK), pointer(q, (_SLOPE - _Q) * BLOCK)
             before, after = pointer(old, own), pointer(new, own)
-            call(inner, (law, 0, lanes, TRUE_TANGENT, q, before, value, slope, after))
+            call(inner, (law, 0, lanes, BLOCK, TRUE_TANGENT, q, before, value, slope, after))
         moved = False
         for i in range(0, lanes, LANES):
             moved |= _improve(c, stride, attempt, pointer(old, i), pointer(work, i))

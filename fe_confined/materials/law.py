@@ -72,7 +72,7 @@ class Law(Spec):
 
     def initial_state(self, n: int) -> Floats:
         """The state of n points of new material, a row for each."""
-        return np.zeros((n, len(self.state_names)))
+        return np.zeros((n, len(self.state_names)), order="F")
 
     def update(self, strain: ArrayLike, state: Floats) -> Update:
         """Stress (n,), tangent (n,) and trial state at the total strain (n,).
@@ -123,7 +123,7 @@ class Solid(Spec):
 
     def initial_state(self, n: int) -> Floats:
         """The state of n points of new material, a row for each."""
-        return np.zeros((n, OWN_STATE + 3 * len(self.law.state_names)))
+        return np.zeros((n, OWN_STATE + 3 * len(self.law.state_names)), order="F")
 
     def update(self, strain: ArrayLike, state: Floats) -> Update:
         """Stress (n, 6), tangent (n, 6, 6) and trial state at the total strain (n, 6).
@@ -151,29 +151,28 @@ def _without_addresses(state: dict[Any, Any]) -> dict[Any, Any]:
 
 
 def _update(kernel: Kernel, components: tuple[int, ...], given: ArrayLike, state: Floats) -> Update:
-    strain = np.require(given, float, ["C", "W"])
-    old = np.require(state, float, ["C", "W"])
+    """Kernels want each component contiguous, so the arrays are in Fortran order."""
+    strain, old = _writable(given), _writable(state)
     if old.ndim != 2 or old.shape[1] != kernel.state_size:
         problem = f"has shape {old.shape}, not (n, {kernel.state_size}); use initial_state(n)"
         raise InputError(problem, "state")
-    n = len(old)
+    n, width = len(old), 6 if components else 1
     shape = (n, *components)
-    if strain.shape != shape and not (n == 1 and strain.shape == components):
+    if strain.shape != shape and not (n == 1 and strain.size == width):
         raise InputError(f"has shape {strain.shape}; give {shape} to match the state", "strain")
-    if not np.isfinite(strain).all():
-        raise InputError("holds NaN or infinity; give finite numbers", "strain")
-    stress, tangent, new = np.empty(shape), np.empty(shape + components), np.empty_like(old)
-    width = 6 if components else 1
-    rows = (
-        strain.reshape(n, width),
-        old,
-        stress.reshape(n, width),
-        tangent.reshape(n, width**2),
-        new,
-    )
-    update_points(kernel, TRUE_TANGENT, *rows)
-    if not np.isfinite(stress).all():
-        raise ArithmeticError(
-            "the law has no stress for this strain and state; take a smaller step"
-        )
-    return stress, tangent, new
+    stress, tangent, new = np.empty((width, n)), np.empty((width**2, n)), np.empty(old.T.shape)
+    if not update_points(
+        kernel, TRUE_TANGENT, strain.T.reshape(width, n), old.T, stress, tangent, new
+    ):
+        if not np.isfinite(strain).all():
+            raise InputError("holds NaN or infinity; give finite numbers", "strain")
+        raise ArithmeticError("the law has no stress for this strain and state")
+    if components:
+        return stress.T, tangent.reshape(6, 6, n).transpose(2, 0, 1), new.T
+    return stress[0], tangent[0], new.T
+
+
+def _writable(values: ArrayLike) -> Floats:
+    """numba would compile all over again for a read-only array."""
+    array = np.asfortranarray(values, float)
+    return array if array.flags.writeable else array.copy("F")

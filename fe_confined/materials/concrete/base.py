@@ -202,7 +202,7 @@ class Concrete(Law):
             crack_slope=self._crack_slope(tension.peak_strain, length),
             shrinkage=self.shrinkage,
         )
-        point, history = concrete_point(compression.curve, tension.curve, *branch[:2])
+        point, history = concrete_point(compression.curve, tension.curve, self.ft > 0, *branch[:2])
         constants = shared, branch.constants, tension.constants, compression.constants
         return Recipe(point, constants, history)
 
