@@ -105,7 +105,8 @@ def _translated(error: Mapping[str, Any]) -> InputError:
 def finite(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"got {value!r:.60}; give a plain number")
-    if not (value < 1e300 and -value < 1e300):  # NaN too, and integers that no float can hold
+    number: Any = value
+    if not abs(number) < 1e300:  # NaN too, and integers that no float can hold
         raise InputError(f"got {value!r:.60}; give a finite number")
     return float(value)
 

@@ -77,6 +77,11 @@ def _doubts(case: Case) -> Iterator[str]:
         yield "The ties confine nothing. Name the concrete inside them as section.core."
     elif section.core and not isinstance(inmost, Confined):
         yield f"The core's law, {inmost.name}, takes no account of the ties."
+    if case.analysis.second_order and not case.analysis.linear and getattr(inmost, "ft", 1) == 0:
+        yield (
+            "In second order, bricks of concrete with no ft split along the bent column, and the"
+            " load comes out too low. Give the concrete its ft."
+        )
     across = min(case.section.cell_counts(case.analysis.element_size))
     if across < _FEWEST_CELLS:
         yield (

@@ -109,7 +109,7 @@ def _surveyed(at: Callable[[Floats], Floats], ultimate_strain: float) -> _Survey
         "jumps": jumps,
         "rises above the line of its first slope": stress > 1.001 * modulus * strains,
     }
-    zero = np.append(stress <= 0, True).argmax()
+    zero = int(np.append(stress <= 0, True).argmax())
     for problem, places in faults.items():
         if places[: zero + 1].any():
             place = f"at a strain of {strains[places.argmax()]:.3g}"
