@@ -34,7 +34,8 @@ def define_materials(concrete: dict, steel: dict, size: float) -> None:
         options += [f"-{sense}d", 0.0, *damage]
     ops.nDMaterial("ASDConcrete3D", CONCRETE, modulus, 0.2, *options, "-implex")
     ops.nDMaterial("ElasticIsotropic", CAP, 1e4 * modulus, 0.2)
-    ops.uniaxialMaterial("ElasticPP", STEEL, steel["E"], steel["fy"] / steel["E"])
+    steel_modulus = steel.get("E", 200_000.0)
+    ops.uniaxialMaterial("ElasticPP", STEEL, steel_modulus, steel["fy"] / steel_modulus)
 
 
 def nearest_lines(lines: np.ndarray, position: float) -> list[tuple[int, float]]:
