@@ -75,6 +75,8 @@ def is_missing(value: Any) -> bool:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) is float:
+        return value
     if isinstance(value, Spec):
         return value.resolved()
     if isinstance(value, Mapping):
@@ -103,6 +105,8 @@ def _translated(error: Mapping[str, Any]) -> InputError:
 
 
 def finite(value: Any) -> float:
+    if type(value) is float and abs(value) < 1e300:  # a measured history has thousands
+        return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"got {value!r:.60}; give a plain number")
     number: Any = value

@@ -1,15 +1,34 @@
 """What an analysis gives back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fe_confined.arrays import Floats, Integers
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 NEWTONS_PER_TONNE_FORCE = 9806.65
 FAILED_STOPS = ("not_converged", "interrupted", "running")
+_MESSAGES = {
+    "ultimate_strain": "The concrete reached its ultimate strain.",
+    "bar_ultimate_strain": "A bar reached its ultimate strain.",
+    "target_load": "The load reached load.axial.",
+    "load_dropped": "The load fell below analysis.stop_at_load_ratio of its peak.",
+    "large_rotation": "The end turned by 0.1 rad, the limit of the small-rotation theory.",
+    "buckling": "The column buckles sideways. Give it an eccentricity that way to follow it.",
+    "snap_back": "From the last step the column snaps, at a fixed shortening, past its limit.",
+    "finished": "The load history was followed to its end.",
+    "large_strain": "A strain reached 0.35, far past where any law holds.",
+    "limit_equilibrium": "The stress blocks balance the load.",
+    "interrupted": "Interrupted.",
+}
 
 
 def load_text(load: float) -> str:
@@ -25,7 +44,11 @@ class Grid:
     bar_segments: Integers  # pairs of points, bar by bar and from mid-height up
     bar_diameters: Floats
     layers: int
-    load_point: tuple[float, float]
+    load_point: tuple[float, float] | None
+    names: tuple[str, str] = (
+        "Mid-height section",
+        "Upper half",
+    )  # of the first layer and the whole
 
 
 @dataclass(frozen=True)
@@ -36,20 +59,56 @@ class Frame:
     cells: dict[str, Any]
 
 
+@dataclass(frozen=True)
+class Fields:
+    grid: Grid
+    frames: list[Frame]
+    steps: list[int]
+
+    def __call__(self) -> "Fields":
+        """Fields that exist already can stand in for their own maker."""
+        return self
+
+
 @dataclass
 class Result:
-    """A run, whole or as far as it got. `history` and `frames` have an item for each step."""
+    """A run, whole or as far as it got.
+
+    `history` has a row for each step, `details` the single figures and `tables` any further tables.
+    `frames` holds the fields at the steps in `frame_steps`, which count from 1.
+    """
 
     title: str
     inputs: dict[str, Any] = field(repr=False)
-    grid: Grid = field(repr=False)
-    dofs: int
+    elements: int = 0
+    dofs: int = 0
     stop_reason: str = "running"
     message: str = ""
     iterations: int = 0
     warnings: list[str] = field(default_factory=list)
-    history: dict[str, Floats] = field(default_factory=dict, repr=False)
-    frames: list[Frame] = field(default_factory=list, repr=False)
+    details: dict[str, Any] = field(default_factory=dict)
+    history: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)
+    tables: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False)
+    # Fields cost far more than a section or a beam does, so they are made when first asked for.
+    make_fields: Callable[[], Fields] | None = field(default=None, repr=False)
+
+    @cached_property
+    def _fields(self) -> Fields:
+        if self.make_fields is None:
+            raise AttributeError("this kind of analysis has no fields")
+        return self.make_fields()
+
+    @property
+    def grid(self) -> Grid:
+        return self._fields.grid
+
+    @property
+    def frames(self) -> list[Frame]:
+        return self._fields.frames
+
+    @property
+    def frame_steps(self) -> list[int]:
+        return self._fields.steps
 
     @property
     def converged(self) -> bool:
@@ -58,12 +117,42 @@ class Result:
 
     @property
     def steps(self) -> int:
-        return len(self.frames)
+        return len(self.history.get("step", ()))
 
     @property
     def peak_load_N(self) -> float:
-        """The highest load reached. Unless `converged`, the column may carry more."""
-        return float(np.max(self.history.get("load_N", 0.0), initial=0.0))
+        """The highest load reached: sideways in a push, and else axial.
+
+        Unless `converged`, the column may carry more.
+        """
+        loads = self.history.get("load_N", self.history.get("axial_N", np.zeros(1)))
+        return float(np.max(abs(loads) if "load_N" in self.history else loads, initial=0.0))
+
+    @property
+    def peak_step(self) -> int:
+        """The step, counted from 1, with the highest moment or load."""
+        return (
+            int(
+                abs(
+                    self.history.get("moment_Nmm", self.history.get("load_N", np.zeros(1)))
+                ).argmax()
+            )
+            + 1
+        )
+
+    def stop(self, reason: str, message: str = "") -> None:
+        self.stop_reason, self.message = reason, message or _MESSAGES[reason]
+
+    def plot(self) -> "Figure":
+        """The load curve, the loops or the interaction diagram, as a matplotlib figure."""
+        from fe_confined.output.load_charts import load_curve
+
+        return load_curve(self)
+
+    def _repr_png_(self) -> bytes:
+        from fe_confined.output.charts import png
+
+        return png(self.plot())
 
     def at_load(self, load: float) -> dict[str, float]:
         """The history where the load first reaches this value in N, interpolated between steps."""
@@ -71,7 +160,7 @@ class Result:
             raise ValueError(
                 f"{load:g} N is outside the loads reached, 0 to {self.peak_load_N:g} N"
             )
-        loads = np.append(0.0, self.history["load_N"])
+        loads = np.append(0.0, abs(self.history["load_N"]))
         above = int((loads >= load).argmax())
         pair = slice(above - 1, above + 1)
         return {

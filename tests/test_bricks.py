@@ -6,10 +6,10 @@ from pytest import approx
 from support import FIBRE_CONCRETE, half_column, run_quietly
 
 from fe_confined import material
-from fe_confined.elements.bars import Bar
 from fe_confined.elements.matrix import multiply
 from fe_confined.elements.mesh import extrude
 from fe_confined.section.cells import Cells, grid
+from fe_confined.section.composite import Bar
 from fe_confined.solver.assembly import Structure
 from fe_confined.solver.supports import Cap
 

@@ -130,6 +130,11 @@ def test_a_nonlinear_run_can_stop_at_a_given_load():
 @pytest.mark.parametrize(
     ("overrides", "text"),
     [
+        ({"load__axial": 600}, "in kN"),
+        (
+            {"materials__concrete": {"law": "kent_park", "fc": 30, "gauge_length": 100}},
+            "against the beam model",
+        ),
         ({"size": 50}, "Only 4 bricks"),
         ({"load__eccentricity": [0.03, 0.06]}, "metres"),
         ({"column__length": 2000, "load__axial": 1e4}, "second_order"),

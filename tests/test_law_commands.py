@@ -1,6 +1,7 @@
 """`laws`, `curve`, `compare` and `fit`, and their Python twins."""
 
 import json
+import tomllib
 
 import numpy as np
 import pytest
@@ -122,6 +123,7 @@ def test_the_fit_command_reads_compression_positive_data(tmp_path):
     )
     done = command("fit", "karpenko", tmp_path / "test.csv", "--set", "E=31000", "--out", tmp_path)
     assert "compression-positive" in done.stdout
+    assert material(**tomllib.loads(done.stdout)).E == 31000
     assert json.loads((tmp_path / "fit.json").read_text())["fitted"] == approx(
         {"fc": 27, "peak_strain": 0.002}
     )
@@ -150,6 +152,12 @@ def test_a_measured_curve_reads_however_it_is_laid_out(tmp_path, text):
     [
         ("strain,stress\n0,001,20,5\n", "line 2 has too many cells"),
         ("strain,stress\n0.001,20\n0.002,n/a\n", 'line 3 has "n/a"'),
+        ("strain,stress (kN/cm2)\n0.001,2\n", "kn/cm2"),
+        ("strain x10^-3,stress\n1,20\n", "no unit"),
+        ("strain,stress kgf/mm2\n0.001,2\n", "no unit"),
+        ("strain\tstress psi\n0.001\t800\n0.002\t3,000\n", "thousands"),
+        ("displacement (mm),load (kN)\n1,20\n", "do not name"),
+        ("strain,stress\n0,0\n#DIV/0!,12\n", "line 3"),
         ("1,0.001,20\n", "which column"),
         ("strain 1,strain 2,stress\n1,2,3\n", "which column"),
         ("strain,stress\n", "no rows"),

@@ -47,6 +47,17 @@ def test_a_formula_and_a_table_run_in_bricks_like_the_law_they_copy():
     assert loads == approx([loads[0]] * 3, rel=1e-4)
 
 
+def test_a_formula_that_still_rises_peaks_at_its_ultimate_strain():
+    law = material("formula", fc=30, E=30000, stress="E * strain", ultimate_strain=0.003)
+    assert (law.strain_at_peak, law.peak_stress) == approx((0.003, 90))
+
+
+def test_fibre_concrete_takes_tension_unless_told_not_to():
+    # SP 63's Rbtn for an Rbn of 29, and Evdokimova's gain at 2 %.
+    assert material("sfrc_trilinear", matrix_fc=29).ft == approx(2.10 + 3.70 - 1.09)
+    assert material("sfrc_trilinear", matrix_fc=29, ft=0).ft == 0
+
+
 def test_every_function_of_a_formula_compiles():
     text = "fc * tanh(1e3 * strain) * exp(-abs(strain)) * cos(atan(sin(strain)))"
     text += " / sqrt(1 + log(1 + 100 * strain))"

@@ -2,23 +2,37 @@
 
 import warnings
 from collections.abc import Callable
+from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import PlainValidator
 
 from fe_confined.case.linking import against_ties, named, with_ties
-from fe_confined.case.settings import Analysis, Column, Load
+from fe_confined.case.loads import (
+    Cyclic,
+    Eccentric,
+    Interaction,
+    Load,
+    MomentCurvature,
+    Pushover,
+    load_from,
+)
+from fe_confined.case.settings import Analysis, Column
 from fe_confined.errors import InputError, ModelWarning
 from fe_confined.inputs import Spec
 from fe_confined.materials.concrete.base import Concrete
-from fe_confined.materials.law import Law
+from fe_confined.materials.elastic import Elastic
+from fe_confined.materials.law import Law, shrinkage_of
 from fe_confined.materials.registry import law_from
 from fe_confined.materials.steel.base import Steel
 from fe_confined.results import Result
+from fe_confined.section.base import Section
+from fe_confined.section.composite import Bar, Composite
 from fe_confined.section.rectangle import Rectangle
+from fe_confined.section.registry import section_from
 from fe_confined.section.reinforcement import BarGroup
 
-_CELLS_ACROSS = 20
+_CELLS_ACROSS = {"brick": 20, "beam": 20, "section": 40}
 
 
 class Case(Spec):
@@ -27,9 +41,9 @@ class Case(Spec):
     format_version: Literal[1] = 1
     title: str = ""
     materials: dict[str, Annotated[Law, PlainValidator(law_from)]]
-    section: Rectangle
-    column: Column
-    load: Load
+    section: Annotated[Section, PlainValidator(section_from)]
+    column: Column | None = None
+    load: Annotated[Load, PlainValidator(load_from)]
     analysis: Analysis = Analysis()
 
     def __init__(self, /, **given: Any) -> None:
@@ -51,29 +65,70 @@ class Case(Spec):
             groups = [group for group in section.bars if group.material == name]
             if len({group.diameter for group in groups}) == 1 and isinstance(law, Steel):
                 self.materials[name] = self.bar_law(groups[0])
+        self._complete_analysis()
+
+    def _complete_analysis(self) -> None:
         # The table may be shared with other cases, so the defaults go into a copy.
-        analysis = self.__dict__["analysis"] = self.analysis.replaced()
-        analysis._default("element_size", min(section.width, section.depth) / _CELLS_ACROSS)
+        load, analysis = self.load, self.analysis
+        if "model" not in analysis.model_fields_set:
+            fits = [m for m in load.models if m != "brick" or isinstance(self.section, Rectangle)]
+            analysis = analysis.replaced(model=fits[0])
+        analysis = self.__dict__["analysis"] = analysis.replaced()
+        if analysis.model not in load.models:
+            problem = f'"{analysis.model}" cannot run a {load.kind} load; use "{load.models[0]}"'
+            raise InputError(problem, "analysis.model")
+        analysis._default("element_size", self.section.least_size / _CELLS_ACROSS[analysis.model])
         analysis._default("tolerance", 1e-8 if analysis.linear else 1e-3)
-        limitless = analysis.linear or not isinstance(self.materials[section.regions[-1]], Concrete)
-        if limitless and self.load.axial is None:
+        analysis._default("second_order", isinstance(load, Pushover | Cyclic))
+        if analysis.second_order and isinstance(load, MomentCurvature | Interaction):
+            raise InputError(
+                f"has no meaning for a {load.kind} load; remove it", "analysis.second_order"
+            )
+        if analysis.model != "section" or analysis.second_order:
+            self._require("column", "add [column] with its length")
+        if analysis.linear and isinstance(load, Eccentric) and load.axial is None:
             raise InputError("missing; a linear run needs its load, in N", "load.axial")
+        blocks_fit = analysis.model == "section" and isinstance(load, Eccentric)
+        if analysis.method != "deformation" and (
+            not blocks_fit or analysis.second_order or analysis.linear
+        ):
+            problem = 'needs model = "section" and an eccentric load, in first order and not linear'
+            raise InputError(problem, "analysis.method")
 
     def bar_law(self, group: BarGroup) -> Law:
         """The law of a group of bars, with its cap if they may buckle between the ties."""
         return against_ties(self.materials[group.material], group, self.section)
 
+    @cached_property
+    def _composite(self) -> Composite:
+        """The section with the laws that the analysis uses."""
+
+        def as_run(law: Law) -> Law:
+            if not self.analysis.linear:
+                return law
+            return Elastic(E=law.initial_modulus, poisson=law.poisson, shrinkage=shrinkage_of(law))
+
+        section, bars = self.section, []
+        for group in section.bars:
+            law = as_run(self.bar_law(group))
+            bars += [
+                Bar(x, y, group.diameter, law) for x, y in section.centres(group) - section.centroid
+            ]
+        laws = [as_run(self.materials[name]) for name in section.regions]
+        return Composite(section, laws, bars, self.analysis.element_size)
+
+    @cached_property
+    def _inputs(self) -> dict[str, Any]:
+        return self.resolved()
+
     def run(self, on_step: Callable[[Result, float], None] | None = None) -> Result:
-        """Analyse the specimen. `on_step(result, progress)` is called after each converged step.
+        """Analyse the specimen. Bricks call `on_step(result, progress)` after each converged step.
 
         A run that cannot converge warns and returns what it has, with `converged` false.
         """
-        from fe_confined.case.bricks import run_bricks
+        from fe_confined.case.running import run_case
 
-        if self.analysis.model != "brick":
-            problem = f'this version has no "{self.analysis.model}" model; use "brick"'
-            raise InputError(problem, "analysis.model")
-        result = run_bricks(self, on_step or (lambda *_: None))
+        result = run_case(self, on_step or (lambda *_: None))
         for text in result.warnings + ([] if result.converged else [result.message]):
             warnings.warn(text, ModelWarning, stacklevel=2)
         return result

@@ -4,13 +4,15 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+from fe_confined.case.recipe import with_default_laws
 from fe_confined.errors import InputError, ModelWarning, located, suggestion
 from fe_confined.materials.concrete.confined import Confined
 from fe_confined.materials.elastic import Elastic
 from fe_confined.materials.law import Law
 from fe_confined.materials.registry import LAWS, law_from
 from fe_confined.materials.steel.base import Steel
-from fe_confined.section.rectangle import Rectangle
+from fe_confined.section.base import Section
+from fe_confined.section.registry import section_from
 from fe_confined.section.reinforcement import BarGroup
 
 
@@ -32,19 +34,22 @@ def with_ties(section: Any, materials: Any) -> dict[str, Any]:
     """The section, and the materials with the core given its ties, where the case has both."""
     if isinstance(section, Mapping):
         with located("section"):
-            section = Rectangle(**section)
-    if not (isinstance(section, Rectangle) and section.ties and isinstance(materials, Mapping)):
+            section = section_from(section)
+    if not (isinstance(section, Section) and isinstance(materials, Mapping)):
         return {}
+    materials = with_default_laws(section, materials)
+    if section.ties is None:
+        return {"section": section, "materials": materials}
     name = section.ties.material
     _require_name(materials, "section.ties.material", name)
     with located(f"materials.{name}"):
-        steel = law_from(materials[name])
+        steel = materials[name] = law_from(materials[name])
     if not isinstance(steel, Steel):
         raise InputError(f'"{name}" is {steel.name}; name a steel', "section.ties.material")
     with located("section.ties"):
         ties = section.confinement(steel.fy)
     if section.core is None:
-        return {"section": section}
+        return {"section": section, "materials": materials}
     if section.core == section.material:
         raise InputError("would confine the cover too; give each its own material", "section.core")
     _require_name(materials, "section.core", section.core)
@@ -52,6 +57,13 @@ def with_ties(section: Any, materials: Any) -> dict[str, Any]:
     if isinstance(core, Law):
         core = {"law": core.name} | {key: getattr(core, key) for key in core.model_fields_set}
     if isinstance(core, Mapping) and issubclass(LAWS.get(str(core.get("law")), Law), Confined):
+        if ties is None:
+            if "confinement" not in core:
+                problem = (
+                    f"missing; there is no formula for the ties of a {section.shape}, so give it"
+                )
+                raise InputError(problem, f"materials.{section.core}.confinement")
+            return {"section": section, "materials": materials}
         if core.get("confinement", ties) not in (ties, ties.resolved()):
             problem = "differs from section.ties, which confine the core; remove it"
             raise InputError(problem, f"materials.{section.core}.confinement")
@@ -59,7 +71,7 @@ def with_ties(section: Any, materials: Any) -> dict[str, Any]:
     return {"section": section, "materials": materials}
 
 
-def against_ties(law: Law, group: BarGroup, section: Rectangle) -> Law:
+def against_ties(law: Law, group: BarGroup, section: Section) -> Law:
     if not (isinstance(law, Steel) and law.buckling):
         return law
     spacing = law.tie_spacing or (section.ties and section.ties.spacing)

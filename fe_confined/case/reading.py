@@ -16,7 +16,10 @@ def load_case(path: str | Path, overrides: Mapping[str, Any] | None = None) -> C
     """Read and check a case file. `overrides` maps dotted keys to the values that replace them."""
     with located(file=str(path)):
         tables = parse_toml(read_text(Path(path), megabytes=1))
-        return Case(**with_overrides(tables, overrides or {}))
+        load = with_overrides(tables, overrides or {}).get("load")
+        if isinstance(load, dict) and isinstance(load.get("file"), str):
+            load["file"] = str(Path(path).parent / load["file"])  # named from the case's folder
+        return Case(**tables)
 
 
 def with_overrides(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

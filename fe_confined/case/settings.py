@@ -1,12 +1,10 @@
-"""The [column], [load] and [analysis] tables."""
+"""The [column] and [analysis] tables."""
 
 from typing import Annotated, Literal
 
 from fe_confined.inputs import (
     AUTO,
-    Coordinate,
     Count,
-    Force,
     Number,
     Size,
     SmallSize,
@@ -18,20 +16,21 @@ from fe_confined.inputs import (
 
 class Column(Spec):
     length: Size
-    supports: Literal["pinned"] = "pinned"
+    supports: Literal["pinned", "cantilever"] = "pinned"
     cap: Literal["sliding", "bonded"] = "sliding"
-
-
-class Load(Spec):
-    kind: Literal["eccentric"] = "eccentric"
-    eccentricity: tuple[Coordinate, Coordinate]
-    axial: Force | None = None
+    hinge_length: SmallSize | None = None
+    critical_height: Annotated[Number, between(0, 1e4, "mm")] | None = None
+    bar_slip: Switch = True
+    shear_flexibility: Switch = True
 
 
 class Analysis(Spec):
     model: Literal["brick", "section", "beam"] = "brick"
     element_size: SmallSize = AUTO
-    second_order: Switch = False
+    second_order: Switch | None = None
+    method: Literal["deformation", "limit_equilibrium"] = "deformation"
+    curvature_factor: Annotated[Number, between(4, 16)] = 8.0
+    stations: Annotated[Count, between(2, 200)] | None = None
     linear: Switch = False
     stop_at_load_ratio: Annotated[Number, between(0.01, 0.999)] = 0.5
     tolerance: Annotated[Number, between(1e-14, 1e-2)] = AUTO

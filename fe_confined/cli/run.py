@@ -85,14 +85,29 @@ def _uninterrupted() -> Iterator[None]:
         signal.raise_signal(signal.SIGINT)
 
 
+def _headline(result: "Result") -> str:
+    from fe_confined.results import load_text
+
+    details = result.details
+    if "largest_utilisation" in details:
+        over, most = details["combinations_over_capacity"], details["largest_utilisation"]
+        most = float("inf") if most is None else most
+        return f"Largest utilisation {most:.3f}; {over} over capacity."
+    if "marks" in details:
+        ductility = f", ductility {details['ductility']:.1f}" if details["ductility"] else ""
+        return f"Peak moment {details['peak_moment_Nmm'] / 1e6:.1f} kNm{ductility}."
+    return f"Peak load {load_text(result.peak_load_N)}."
+
+
 def _report(result: "Result", out: Path) -> None:
     from fe_confined.results import load_text
 
     for text in result.warnings:
         typer.echo(f"warning: {text}", err=True)
     if result.converged:
-        typer.echo(f"Peak load {load_text(result.peak_load_N)}. {result.message}")
-        typer.echo(f"Results are in {out}; open column.pvd in ParaView.")
+        typer.echo(f"{_headline(result)} {result.message}")
+        series = "; open column.pvd in ParaView" if (out / "column.pvd").exists() else ""
+        typer.echo(f"Results are in {out}{series}.")
         return
     typer.echo(f"error: {result.message}", err=True)
     if result.steps:

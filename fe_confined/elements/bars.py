@@ -4,8 +4,6 @@ A bar is cut into strands: one for each brick that its cross-section overlaps, a
 the overlap. So it lies where it really is on any grid, and a fine mesh feels no line load.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fe_confined.arrays import Floats, Integers
@@ -14,17 +12,10 @@ from fe_confined.elements.matrix import Matrix, find_slots
 from fe_confined.elements.mesh import Mesh
 from fe_confined.kernels.batch import Kernel, update_points
 from fe_confined.kernels.jit import compiled
-from fe_confined.materials.law import Law
 from fe_confined.section.cells import SQUARE, Cells, shape_functions
+from fe_confined.section.composite import Bar
 
 _RINGS, _SPOKES = 6, 24
-
-
-class Bar(NamedTuple):
-    x: float
-    y: float
-    diameter: float
-    law: Law
 
 
 class _Points:
@@ -56,7 +47,7 @@ class Bars:
         self._slots = find_slots(matrix, self._nodes)
         self._segment = (bar * len(layers) + layers).ravel()
         bar, self._share = np.tile(bar, len(layers)), np.tile(share, len(layers))
-        areas = np.array([np.pi * each.diameter**2 / 4 for each in bars])
+        areas = np.array([each.area for each in bars])
         self._volume = self._share * areas[bar] * mesh.layer_height
         self._weights = np.tile(weights, (len(layers), 1))
         self._gradient = np.hstack([-self._weights, self._weights]) / mesh.layer_height

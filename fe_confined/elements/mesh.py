@@ -35,17 +35,24 @@ class Mesh:
 
 
 def extrude(cells: Cells, height: float, layers: int) -> Mesh:
-    levels, count = np.linspace(0, height, layers + 1), len(cells.points)
-    points = np.column_stack([np.tile(cells.points, (layers + 1, 1)), np.repeat(levels, count)])
-    first_layer = np.hstack([cells.quads, cells.quads + count])
-    bricks = (first_layer + count * np.arange(layers)[:, None, None]).reshape(-1, 8)
+    levels = np.linspace(0, height, layers + 1)
+    points, bricks = stacked(cells.points, cells.quads, levels)
+    first_layer = bricks[: len(cells.quads)]
     corners = points[first_layer] - points[first_layer[:, :1]]
     _, example, shape = np.unique(
         corners.reshape(-1, 24).round(9), axis=0, return_index=True, return_inverse=True
     )
     gradients, volumes = _gauss_tables(corners[example])
     region, shape = np.tile(cells.region, layers), np.tile(shape.ravel(), layers)
-    return Mesh(cells, levels, points, bricks.astype(np.int32), region, shape, gradients, volumes)
+    return Mesh(cells, levels, points, bricks, region, shape, gradients, volumes)
+
+
+def stacked(points: Floats, quads: Integers, levels: Floats) -> tuple[Floats, Integers]:
+    """The nodes and bricks of a plane grid repeated at each level."""
+    count = len(points)
+    nodes = np.column_stack([np.tile(points, (len(levels), 1)), np.repeat(levels, count)])
+    bricks = np.hstack([quads, quads + count]) + count * np.arange(len(levels) - 1)[:, None, None]
+    return nodes, bricks.reshape(-1, 8).astype(np.int32)
 
 
 def _gauss_tables(corners: Floats) -> tuple[Floats, Floats]:

@@ -35,8 +35,14 @@ def inline(function: Function) -> Function:
 
 
 def task(function: Function) -> Function:
-    """Compile one thread's share of a `threaded` loop. It cannot be called from Python."""
+    """Compile a part of a larger loop on its own. It cannot be called from Python."""
     return cast(Function, numba.njit(fastmath={"contract"}, **_PRIVATE, **_OPTIONS)(function))
+
+
+def summing(function: Function) -> Function:
+    """Like `task`, and its sums may be reordered, which lets them vectorise."""
+    flags = {"contract", "reassoc", "nsz"}
+    return cast(Function, numba.njit(fastmath=flags, **_PRIVATE, **_OPTIONS)(function))
 
 
 def compiled(function: Function) -> Function:
@@ -80,7 +86,10 @@ def _with_cache(function: Function, parallel: Any) -> Function:
 @cache
 def _shared_source() -> bytes:
     """Files that shape compiled code without being called by name."""
-    return b"".join(Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "simd.py"))
+    return b"".join(
+        Path(__file__).with_name(name).read_bytes()
+        for name in ("jit.py", "simd.py", "elementary.py")
+    )
 
 
 def _describe(value: Any, seen: set[int]) -> Iterator[bytes]:

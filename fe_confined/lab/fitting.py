@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -48,12 +48,21 @@ class Fit:
         return "\n".join(
             [
                 f'law = "{self.law.name}"',
-                *(f"{key} = {value:.6g}  # fitted" for key, value in self.parameters.items()),
+                *self._lines(),
                 f"# Residuals: {self.rms:.3g} MPa rms over {len(self.strain)} points;"
                 f" the largest is {self.residuals[worst]:.3g} MPa, at {self.strain[worst]:.3g}.",
                 *(f"# {note}" for note in self.notes),
             ]
         )
+
+    def _lines(self) -> Iterator[str]:
+        """Every key that was set, so that the lines make the same law in a case file."""
+        values = self.law.resolved()
+        for key in (key for key in values if key in self.law.model_fields_set):
+            fitted = key in self.parameters or (
+                key == "parameters" and self.parameters.keys() & values[key]
+            )
+            yield f"{key} = {_toml(values[key])}" + "  # fitted" * bool(fitted)
 
     def plot(self) -> "Figure":
         from fe_confined.output.law_charts import fit_and_residuals
@@ -72,6 +81,12 @@ class Fit:
         )
         files = {"fit.json": text + "\n", "fit.csv": table | {"residual_MPa": self.residuals}}
         save_bundle(Path(folder), files | {"fit.png": self.plot})
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    return f"{value:.6g}" if isinstance(value, float) else json.dumps(value)
 
 
 def fit(

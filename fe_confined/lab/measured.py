@@ -1,7 +1,8 @@
-"""Reading a measured stress-strain curve from a table, as spreadsheets and rigs save it."""
+"""Reading columns of numbers from a table, as spreadsheets and rigs save it."""
 
 import csv
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -11,51 +12,69 @@ from fe_confined.errors import InputError, located
 from fe_confined.text_files import read_text
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_NAMES = {"strain": r"strain|eps|ε|деформ", "stress": r"stress|sig|σ|напряж"}  # noqa: RUF001
-_UNITS = {
-    "strain": {
-        r"‰|per.?mille|promille|mm/m\b": 1e-3,
-        r"%|per.?cent": 1e-2,
-        r"micro|µ|μ|um/m": 1e-6,
-    },
-    "stress": {
-        r"mpa|мпа|n/mm": 1.0,
-        r"gpa": 1e3,
-        r"kpa": 1e-3,
-        r"(?<![a-z])pa\b": 1e-6,
-        r"ksi": 6.894757,
-        r"psi\b": 6.894757e-3,
-        r"kgf|кгс": 0.0980665,
-    },
+# For each column that is wanted: a pattern for its heading, and its units with their sizes.
+Wanted = Mapping[str, tuple[str, Mapping[str, float]]]
+_STRAIN_UNITS = {
+    r"-|1|mm/mm|m/m|in/in": 1.0,
+    r"‰|per.?mille|promille|mm/m": 1e-3,
+    r"%|per.?cent": 1e-2,
 }
+_STRAIN_UNITS |= {r"micro(strain)?|[µμu](ε|e|strain|m/m)": 1e-6}
+_STRESS_UNITS = {r"mpa|мпа|n/mm\^?[2²]": 1.0, "gpa": 1e3, "kpa": 1e-3, "pa": 1e-6, "ksi": 6.894757}
+_STRESS_UNITS |= {"psi": 6.894757e-3, r"(kgf?/cm|кгс?/см)\^?[2²]": 0.0980665}
+_CURVE: Wanted = {
+    "strain": (r"strain|deformation|eps(ilon)?|ε|деформ\w*", _STRAIN_UNITS),
+    "stress": (r"stress|sig(ma)?|σ|напряж\w*", _STRESS_UNITS),  # noqa: RUF001
+}
+# Words of a heading that cannot be a unit.
+_HARMLESS = (
+    r"\d|axial|measured|concrete|steel|compressive|tensile|mean|average|tip|lateral|top|c|s|x|y|z"
+)
 
 
 def read_curve(path: str | Path) -> tuple[Floats, Floats]:
     """Strain and stress in MPa, from the columns so named, or from a table of just those two."""
-    with located(file=str(path)):
-        rows = _rows(read_text(Path(path), megabytes=50))
-        first = next((i for i, (_, row) in enumerate(rows) if _count_numbers(row) >= 2), None)
-        if first is None:
-            raise InputError("has no rows of numbers; give a strain and a stress on each line")
-        named = [
-            i for i in range(first) if _find(rows[i][1], "strain") and _find(rows[i][1], "stress")
-        ]
-        header = [cell.lower() for cell in rows[named[-1]][1]] if named else []
-        above = rows[named[-1] + 1 : first] if named else rows[:first]
-        for line, row in above:
-            if named and _count_numbers(row):
-                raise InputError(f"line {line} has only one number; give a strain and a stress")
-        strain, stress = (
-            _column(rows[first:], header, [row for _, row in above], name) for name in _NAMES
-        )
+    strain, stress = read_columns(path, _CURVE)
     return strain, stress
 
 
-def _rows(text: str) -> list[tuple[int, list[str]]]:
+def read_columns(path: str | Path, wanted: Wanted) -> list[Floats]:
+    """The columns with these headings, or those of a table that has just these, in order."""
+    with located(file=str(path)):
+        rows = _rows(read_text(Path(path), megabytes=50), len(wanted))
+        counts = [_count_numbers(row) for _, row in rows]
+        named = [
+            i for i, (_, row) in enumerate(rows) if all(_find(row, x) for x, _ in wanted.values())
+        ]
+        after = named[0] + 1 if named else 0
+        first = next(
+            (i for i in range(after, len(rows)) if counts[i] >= (1 if named else len(wanted))), None
+        )
+        if first is None:
+            raise InputError(
+                f"has no rows of numbers; give the {' and '.join(wanted)} on each line"
+            )
+        heading = max((i for i in named if i < first), default=None)
+        if (
+            heading is None
+            and first
+            and len(list(filter(None, rows[first - 1][1]))) >= max(len(wanted), 2)
+        ):
+            raise InputError(
+                f"has headings that do not name the {' and '.join(wanted)}; rename them"
+            )
+        header = [] if heading is None else [cell.lower() for cell in rows[heading][1]]
+        notes = [row for _, row in rows[(heading or 0) + 1 : first]]
+        return [_column(rows[first:], header, notes, name, wanted) for name in wanted]
+
+
+def _rows(text: str, width: int) -> list[tuple[int, list[str]]]:
     """The cells of each line that has any, with decimal commas made points."""
     lines = text.replace("\N{MINUS SIGN}", "-").split("\n")
     content = [
-        (i + 1, x) for i, x in enumerate(lines) if x.strip() and not x.lstrip().startswith("#")
+        (i + 1, x)
+        for i, x in enumerate(lines)
+        if x.strip() and not re.match(r"\s*#(?!DIV/|N/A|VALUE!|REF!|NUM!|NAME\?)", x)
     ]
     best: list[tuple[int, list[str]]] = []
     most = -1
@@ -68,7 +87,7 @@ def _rows(text: str) -> list[tuple[int, list[str]]]:
         except csv.Error as error:
             raise InputError(f"is not a table ({error}); save it as CSV") from None
         rows = [(i, [_pointed(cell.strip()) for cell in row]) for i, row in split]
-        score = sum(_count_numbers(row) >= 2 for _, row in rows)
+        score = sum(_count_numbers(row) >= width for _, row in rows)
         if score > most:
             best, most = [(i, row) for i, row in rows if any(row)], score
     return best
@@ -83,16 +102,21 @@ def _count_numbers(row: list[str]) -> int:
     return sum(bool(_NUMBER.fullmatch(cell)) for cell in row)
 
 
-def _find(row: list[str], name: str) -> list[int]:
-    return [i for i, cell in enumerate(row) if re.search(_NAMES[name], cell.lower())]
+def _find(row: list[str], pattern: str) -> list[int]:
+    return [i for i, cell in enumerate(row) if re.search(pattern, cell.lower())]
 
 
 def _column(
-    rows: list[tuple[int, list[str]]], header: list[str], notes: list[list[str]], name: str
+    rows: list[tuple[int, list[str]]],
+    header: list[str],
+    notes: list[list[str]],
+    name: str,
+    wanted: Wanted,
 ) -> Floats:
+    pattern, units = wanted[name]
     filled = [i for i, cell in enumerate(rows[0][1]) if cell]
-    places = _find(header, name) if header else [filled[list(_NAMES).index(name)]]
-    if len(places) > 1 or (not header and len(filled) > 2):
+    places = _find(header, pattern) if header else [filled[list(wanted).index(name)]]
+    if len(places) > 1 or (not header and len(filled) > len(wanted)):
         raise InputError(f'does not show which column is the {name}; head just one "{name}"')
     place, width, values = places[0], len(header) or filled[-1] + 1, []
     for line, row in rows:
@@ -102,8 +126,36 @@ def _column(
         if not _NUMBER.fullmatch(cell):
             raise InputError(f'line {line} has "{cell:.30}" for the {name}; give a number')
         values.append(float(cell))
-    labels = " ".join(
-        row[place] for row in [header, *notes[-1:]] if len(row) > max(place, 1)
-    ).lower()
-    scale = next((size for unit, size in _UNITS[name].items() if re.search(unit, labels)), 1.0)
-    return np.array(values) * scale
+    if _has_thousands([row[place] for _, row in rows]):
+        raise InputError(f"may have thousands separators in the {name}; save it without them")
+    labels = [row[place].lower() for row in [header, *notes[-1:]] if header and len(row) > place]
+    return np.array(values) * _unit_size(" ".join(labels), name, pattern, units)
+
+
+def _has_thousands(cells: list[str]) -> bool:
+    """Whether whole hundreds stand beside numbers like 3,000, and nothing else does."""
+    sizes = [cell.lstrip("-") for cell in cells]
+    grouped = [size for size in sizes if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", size)]
+    whole = [int(size) for size in sizes if re.fullmatch(r"\d{1,3}", size)]
+    return (
+        bool(grouped) and len(grouped) + len(whole) == len(sizes) and max(whole, default=0) >= 100
+    )
+
+
+def _unit_size(label: str, name: str, pattern: str, units: Mapping[str, float]) -> float:
+    """Whatever a heading holds besides the name must be a unit that we know."""
+    sizes = set()
+    for i, word in enumerate(re.findall(r"[^\s_,;:()\[\]]+", label.replace("per ", "per"))):
+        is_name = i == 0 and re.match(pattern, word)
+        known = (
+            [] if is_name else [size for unit, size in units.items() if re.fullmatch(unit, word)]
+        )
+        if not (known or re.fullmatch(rf"({pattern})\d?|{_HARMLESS}", word)):
+            raise InputError(
+                f'has "{word}" in the heading of the {name}, which is no unit that is known'
+                " here; convert the column, or remove the word"
+            )
+        sizes |= {size for size in known if word != "1"}
+    if len(sizes) > 1:
+        raise InputError(f"has two units in the heading of the {name}; keep one")
+    return sizes.pop() if sizes else 1.0

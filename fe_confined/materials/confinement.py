@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from functools import cached_property
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -105,7 +106,7 @@ class Confinement(Spec):
         """The volume of the ties over that of the core, to their outside."""
         return self._ratio(self._outer)
 
-    @property
+    @cached_property
     def effectiveness(self) -> float:
         """Mander's ke."""
         return self._arching / (1 - self._bar_area / self._centre.area)

@@ -1,4 +1,4 @@
-"""The load curve and the mid-height section."""
+"""What all charts share, and the picture of the critical section."""
 
 import io
 import textwrap
@@ -35,26 +35,10 @@ def heading(figure: Figure, title: str, subject: str) -> None:
     figure.suptitle(text, fontsize=11, parse_math=False)
 
 
-def load_curve(result: Result) -> bytes:
-    history = {name: np.append(0.0, values) for name, values in result.history.items()}
-    load, peak = history["load_N"] / 1e3, history["load_N"].argmax()
-    figure = Figure((8.4, 4.4), dpi=110)
-    left, right = figure.subplots(1, 2, sharey=True)
-    figure.subplots_adjust(left=0.09, right=0.98, bottom=0.12, top=0.86, wspace=0.06)
-    left.plot(history["shortening_mm"], load, "o-", color="black", markersize=3)
-    left.plot(history["shortening_mm"][peak], load[peak], "o", color="tab:red")
-    left.set(xlabel="Shortening between the ball joints, mm", ylabel="Load, kN")
-    right.plot(1e3 * history["min_strain"], load, "o-", markersize=3, label="Most compressed")
-    right.plot(1e3 * history["max_strain"], load, "s-", c="tab:red", ms=3, label="Most stretched")
-    right.set_xlabel("Strain over the gauge length, ‰")
-    right.legend(loc="lower left", fontsize=9)
-    for axes in (left, right):
-        axes.grid(color="0.9")
-        axes.set_ylim(bottom=0)
-    kind = "Peak" if result.converged else "NOT FINISHED. Highest load so far"
-    stop = result.stop_reason.replace("_", " ")
-    heading(figure, result.title, f"{kind} {load_text(result.peak_load_N)}; stop: {stop}")
-    return png(figure)
+def peak_text(result: Result) -> str:
+    if "moment_Nmm" in result.history:
+        return f"{abs(result.history['moment_Nmm']).max() / 1e6:.1f} kNm"
+    return load_text(result.peak_load_N)
 
 
 def section(result: Result) -> bytes:
@@ -82,10 +66,13 @@ def section(result: Result) -> bytes:
             label = "Has reached fc" if name == "crushed" else "Cracked"
             axes.plot(*marked.T, marker, c=colour, ms=min(4, 70 / count**0.5), mew=0.7, label=label)
     _draw_bars(axes, result)
-    axes.plot(*grid.load_point, "P", color="gold", markeredgecolor="black", ms=11, label="Load")
+    if grid.load_point:
+        axes.plot(*grid.load_point, "P", c="gold", markeredgecolor="black", ms=11, label="Load")
     axes.margins(0.03)
-    figure.legend(loc="lower center", ncols=4, facecolor="0.8", fontsize=9)
-    heading(figure, result.title, f"Mid-height section at {load_text(result.peak_load_N)}")
+    axes.autoscale_view()
+    if axes.get_legend_handles_labels()[0]:
+        figure.legend(loc="lower center", ncols=4, facecolor="0.8", fontsize=9)
+    heading(figure, result.title, f"{grid.names[0]} at {peak_text(result)}")
     return png(figure)
 
 

@@ -27,10 +27,9 @@ def write_step(grid: Grid, frame: Frame, path: Path) -> None:
     meshio.vtu.write(path, mesh, binary=True, compression=None)
 
 
-def index_text(steps: int) -> str:
+def index_text(steps: list[int]) -> str:
     entries = "".join(
-        f'    <DataSet timestep="{step}" file="{step_name(step)}"/>\n'
-        for step in range(1, steps + 1)
+        f'    <DataSet timestep="{step}" file="{step_name(step)}"/>\n' for step in steps
     )
     return (
         '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n'

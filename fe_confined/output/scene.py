@@ -15,7 +15,7 @@ _SHOWN_DISPLACEMENT = 0.03  # of the model's size
 
 
 def stress_field(result: Result) -> bytes:
-    """The deformed half-column from its compressed side and from the opposite one."""
+    """The deformed column from its compressed side and from the opposite one."""
     grid, frame = result.grid, result.frames[0]
     count, size = len(grid.bricks), float(np.linalg.norm(np.ptp(grid.points, axis=0)))
     wanted = _SHOWN_DISPLACEMENT * size / max(float(abs(frame.displacement).max()), 1e-12)
@@ -30,7 +30,9 @@ def stress_field(result: Result) -> bytes:
     )
 
     # The two views are two copies side by side, each turned about the axis.
-    ex, ey = grid.load_point
+    ex, ey = grid.load_point or grid.points[
+        grid.bricks[frame.cells["strain"][:count, 2].argmin()], :2
+    ].mean(axis=0)
     facing = np.degrees(np.arctan2(np.copysign(1, ey), np.copysign(1, ex)))
     spread = 0.62 * float(np.hypot(*np.ptp(grid.points[:, :2], axis=0)))
     top = float(points[:, 2].max())
@@ -48,10 +50,11 @@ def stress_field(result: Result) -> bytes:
         )
         outline = surface.extract_feature_edges(60, False, False, True, False)
         plotter.add_mesh(outline.rotate_z(turn).translate((shift, 0, 0)), color="black")
-        plotter.add_mesh(arrow.rotate_z(turn).translate((shift, 0, 0)), color="gold")
+        if grid.load_point:
+            plotter.add_mesh(arrow.rotate_z(turn).translate((shift, 0, 0)), color="gold")
     caption = (
-        f"Upper half at {load_text(result.peak_load_N)}, displacements x {factor:g}\n"
-        "Left: the loaded side. Right: the opposite side."
+        f"{grid.names[1]} at {load_text(result.peak_load_N)}, displacements x {factor:g}\n"
+        "Left: the compressed side. Right: the opposite side."
     )
     plotter.add_text(caption, font_size=9)
     plotter.enable_parallel_projection()

@@ -31,11 +31,11 @@ class Studio:
             start_new_session=True,  # so that Ctrl-C reaches the analysis alone
         )
 
-    def draw(self, result: "Result") -> tuple[dict[str, bytes], str]:
+    def draw(self, result: "Result", names: list[str]) -> tuple[dict[str, bytes], str]:
         """The pictures of the result's first frame by name, and what to say if any is missing."""
         output, reason = b"", "the renderer crashed"
         try:
-            output, _ = self._process.communicate(pickle.dumps(result), _PATIENCE_SECONDS)
+            output, _ = self._process.communicate(pickle.dumps((result, names)), _PATIENCE_SECONDS)
         except subprocess.TimeoutExpired as error:
             output, reason = error.output or b"", "the renderer hung"
         pictures, stream = {}, io.BytesIO(output)
@@ -46,7 +46,7 @@ class Studio:
                     pictures[name] = content
                 else:
                     reason = content
-        missing = ", ".join(name for name in PICTURES if name not in pictures)
+        missing = ", ".join(name for name in names if name not in pictures)
         mend = "The 3D picture needs a display, EGL or OSMesa (on Debian, libegl1 libgl1-mesa-dri)."
         return pictures, f"Could not draw {missing}: {reason}. {mend}" if missing else ""
 
@@ -61,7 +61,7 @@ def _serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library may print
     if hasattr(os, "nice"):
         os.nice(10)
-    from fe_confined.output import charts
+    from fe_confined.output import charts, load_charts  # noqa: F401
 
     def draw_3d(result: "Result") -> bytes:
         from fe_confined.output.scene import stress_field
@@ -70,8 +70,9 @@ def _serve() -> None:
 
     with suppress(Exception):  # it fails again below, where it is reported
         from fe_confined.output import scene  # noqa: F401
-    result = pickle.load(sys.stdin.buffer)
-    for name, draw in zip(PICTURES, (charts.load_curve, charts.section, draw_3d), strict=True):
+    result, names = pickle.load(sys.stdin.buffer)
+    drawers = (lambda result: charts.png(result.plot()), charts.section, draw_3d)
+    for name, draw in zip(names, drawers, strict=False):
         try:
             pickle.dump((name, draw(result)), replies)
         except Exception as error:

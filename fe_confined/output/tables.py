@@ -39,9 +39,9 @@ def summary_text(result: Result) -> str:
         "warnings": result.warnings,
         "steps": result.steps,
         "iterations": result.iterations,
-        "elements": len(result.grid.bricks),
-        "bar_elements": len(result.grid.bar_segments),
+        "elements": result.elements,
         "dofs": result.dofs,
+        **result.details,
         "at_peak": _readings(result, 1.0),
         "at_95_percent_of_peak": _readings(result, 0.95),
         "inputs": result.inputs,
@@ -50,4 +50,5 @@ def summary_text(result: Result) -> str:
 
 
 def _readings(result: Result, share: float) -> dict[str, Any]:
-    return result.at_load(share * result.peak_load_N) if result.peak_load_N > 0 else {}
+    rises = result.inputs["load"]["kind"] == "eccentric" and result.peak_load_N > 0
+    return result.at_load(share * result.peak_load_N) if rises else {}

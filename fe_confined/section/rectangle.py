@@ -1,97 +1,64 @@
 """A rectangular section, with its origin at the centre."""
 
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Any
 
 import numpy as np
 
 from fe_confined.arrays import Floats
-from fe_confined.errors import InputError, located
-from fe_confined.inputs import Number, Size, Spec, between
+from fe_confined.errors import InputError
+from fe_confined.inputs import Size
 from fe_confined.materials.confinement import RectangularTies, round_the_faces
-from fe_confined.section.cells import Cells, divided, division_count, grid
-from fe_confined.section.reinforcement import BarGroup, Ties
+from fe_confined.section.base import Section
+from fe_confined.section.cells import SQUARE, Cells, divided, division_count, grid
+from fe_confined.section.fibres import Fibres
+from fe_confined.section.reinforcement import BarGroup
 
-_SLACK = 1e-9
 
-
-class Rectangle(Spec):
+class Rectangle(Section):
     """x runs along the width and y along the depth."""
 
-    shape: Literal["rectangle"] = "rectangle"
+    shape = "rectangle"
+
     width: Size
     depth: Size
-    material: str
-    cover: Annotated[Number, between(1, 1000, "mm", {"metres": 1e3})] | None = None
-    core: str | None = None
-    ties: Ties | None = None
-    bars: tuple[BarGroup, ...] = ()
-
-    def _complete(self) -> None:
-        if self.core:
-            self._require("ties", "a core needs the ties that confine it")
-        if self.ties:
-            self._require("cover", "give the clear cover to the ties, in mm")
-        if self.cover and self._half_sides.min() <= self.cover + self._tie_diameter:
-            raise InputError("leaves nothing inside it; check it and the sizes", "cover")
-        placed = np.empty((0, 3))
-        for i, group in enumerate(self.bars):
-            with located(f"bars[{i}]"):
-                for centre in self.centres(group):
-                    with located("at" if group.at else "per_face"):
-                        self._check_bar(centre, group.diameter, placed)
-                    placed = np.vstack([placed, [*centre, group.diameter]])
 
     @property
     def _half_sides(self) -> Floats:
         return np.array([self.width, self.depth]) / 2
 
     @property
-    def _tie_diameter(self) -> float:
-        return self.ties.diameter if self.ties else 0.0
+    def centroid(self) -> Floats:
+        return np.zeros(2)
 
-    def _check_bar(self, centre: Floats, diameter: float, placed: Floats) -> None:
-        bar = "the bar at ({:g}, {:g})".format(*centre)
-        reach = self._half_sides - diameter / 2
-        if (abs(centre) > reach + _SLACK).any():
-            mend = "measure from the centre, within x = ±{:g} and y = ±{:g}".format(*reach)
-            raise InputError(f"{bar} lies outside the concrete; {mend}")
-        gaps = np.hypot(*(placed[:, :2] - centre).T) - (placed[:, 2] + diameter) / 2
-        if (gaps < -_SLACK).any():
-            other = "({:g}, {:g})".format(*placed[gaps.argmin()])
-            raise InputError(f"{bar} overlaps the one at {other}; move them apart (in mm)")
+    @property
+    def least_size(self) -> float:
+        return min(self.width, self.depth)
 
-    def centres(self, group: BarGroup) -> Floats:
-        """The centres of a group's bars, (n, 2)."""
+    def rings(self, inset: float = 0.0) -> list[Floats]:
+        return [SQUARE * (self._half_sides - inset)]
+
+    def _clearance(self, centre: Floats) -> float:
+        return float((self._half_sides - abs(centre)).min())
+
+    def _arranged(self, group: BarGroup, inset: float) -> Floats:
         if group.per_face is None:
-            return np.array(group.at, float)
-        if self.cover is None:
-            raise InputError("needs section.cover; add it, or place the bars with at", "per_face")
-        reach = self._half_sides - self.cover - self._tie_diameter - group.diameter / 2
-        return round_the_faces(reach, group.per_face)
+            return super()._arranged(group, inset)
+        return round_the_faces(self._half_sides - inset, group.per_face)
 
     def confinement(self, fy: float) -> RectangularTies:
-        """The section's ties round its bars, made of steel that yields at `fy`."""
         assert self.ties and self.cover
+        if self.ties.spiral:
+            raise InputError("needs a circle; remove it", "spiral")
         bars = [(x, y, group.diameter) for group in self.bars for x, y in self.centres(group)]
-        own = {key: value for key, value in self.ties if key != "material"}
+        sizes: dict[str, Any] = {"width": self.width, "depth": self.depth, "cover": self.cover}
         return RectangularTies(
-            width=self.width, depth=self.depth, cover=self.cover, fy=fy, bars=tuple(bars), **own
+            fy=fy, bars=tuple(bars), legs=self.ties.legs, **sizes, **self.ties.steel
         )
 
-    @property
-    def regions(self) -> list[str]:
-        """The name of the material in each region of `cells`."""
-        return [self.material, self.core] if self.core else [self.material]
-
-    @property
-    def _core_half_sides(self) -> Floats:
-        """To the centre line of the ties."""
-        return self._half_sides - (self.cover or 0.0) - self._tie_diameter / 2
-
     def _breaks(self) -> list[list[float]]:
-        halves = zip(self._half_sides, self._core_half_sides, strict=True)
-        return [[-a, -b, b, a] if self.core else [-a, a] for a, b in halves]
+        inset = self.core_inset
+        return [[-a, inset - a, a - inset, a] if inset else [-a, a] for a in self._half_sides]
 
     def cell_counts(self, size: float) -> list[int]:
         """How many cells lie along x and y, found without making them."""
@@ -100,5 +67,11 @@ class Rectangle(Spec):
     def cells(self, size: float) -> Cells:
         xs, ys = (divided(breaks, size) for breaks in self._breaks())
         points, quads = grid(xs, ys)
-        inside = (abs(points[quads].mean(axis=1)) < self._core_half_sides).all(axis=1)
+        inside = (abs(points[quads].mean(axis=1)) < self._half_sides - self.core_inset).all(axis=1)
         return Cells(points, quads, (inside & bool(self.core)).astype(int), (xs, ys))
+
+    def _divide(self, size: float) -> Fibres:
+        cells = self.cells(size)
+        corners = cells.points[cells.quads]
+        areas, index = np.ptp(corners, axis=1).prod(axis=1), np.arange(len(corners))
+        return Fibres(corners.mean(axis=1), areas, cells.region, index, cells.points, cells.quads)

@@ -1,28 +1,42 @@
 """Bars and ties, as a case describes them."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from fe_confined.errors import InputError
-from fe_confined.inputs import Coordinate, Diameter, LimitStrain, SmallSize, Spec, TwoOrMore
+from fe_confined.inputs import (
+    Coordinate,
+    Count,
+    Diameter,
+    LimitStrain,
+    SmallSize,
+    Spec,
+    Switch,
+    TwoOrMore,
+    between,
+)
 
 Point = tuple[Coordinate, Coordinate]
 
 
 class BarGroup(Spec):
-    """Bars of one size and steel, placed by their centres or by their number on each face."""
+    """Bars of one size and steel, placed by their centres or by their number."""
 
     material: str
     diameter: Diameter
     at: Annotated[tuple[Point, ...], Field(min_length=1, max_length=2000)] | None = None
     per_face: tuple[TwoOrMore, TwoOrMore] | None = None
+    count: Annotated[Count, between(1, 1000)] | None = None
 
     def _complete(self) -> None:
-        if (self.at is None) == (self.per_face is None):
-            raise InputError(
-                "give either at = [[x, y], ...] or per_face = [along x, along y]", "at"
-            )
+        if [self.at, self.per_face, self.count].count(None) != 2:
+            ways = "at = [[x, y], ...], per_face = [along x, along y], or count round a circle"
+            raise InputError(f"give one of {ways}", "at")
+
+    @property
+    def placed_by(self) -> str:
+        return "at" if self.at else "per_face" if self.per_face else "count"
 
 
 class Ties(Spec):
@@ -33,3 +47,9 @@ class Ties(Spec):
     spacing: SmallSize
     legs: tuple[TwoOrMore, TwoOrMore] = (2, 2)
     rupture_strain: LimitStrain = 0.1
+    spiral: Switch = False
+
+    @property
+    def steel(self) -> dict[str, Any]:
+        """The keys that confinement of every shape takes."""
+        return {key: getattr(self, key) for key in ("diameter", "spacing", "rupture_strain")}

@@ -5,11 +5,12 @@ from functools import partial
 import numpy as np
 
 from fe_confined.arrays import Floats, Integers
-from fe_confined.elements.bars import Bar, Bars
+from fe_confined.elements.bars import Bars
 from fe_confined.elements.bricks import Bricks
 from fe_confined.elements.matrix import connections, empty_matrix
 from fe_confined.elements.mesh import Mesh
 from fe_confined.materials.law import Solid, shrinkage_of
+from fe_confined.section.composite import Bar
 from fe_confined.solver.multigrid import Multigrid
 from fe_confined.solver.supports import Cap, Supports
 

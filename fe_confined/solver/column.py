@@ -2,33 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fe_confined.arrays import Floats, Integers
-from fe_confined.elements.bars import Bar
 from fe_confined.elements.mesh import Mesh
 from fe_confined.materials.law import Law, Solid
-from fe_confined.results import Interrupted, Result
+from fe_confined.results import Fields, Interrupted, Result
+from fe_confined.section.composite import Bar
 from fe_confined.solver.assembly import Structure
 from fe_confined.solver.fields import frame_of, grid_of
 from fe_confined.solver.newton import Newton, NotConvergedError
 from fe_confined.solver.readings import Instruments
 from fe_confined.solver.stepping import Step, Stepper, UnstableError
 from fe_confined.solver.supports import Cap
-
-_MESSAGES = {
-    "ultimate_strain": "The concrete reached its ultimate strain.",
-    "bar_ultimate_strain": "A bar reached its ultimate strain.",
-    "target_load": "The load reached load.axial.",
-    "load_dropped": "The load fell below analysis.stop_at_load_ratio of its peak.",
-    "large_rotation": "The cap tilted by 0.1 rad, the limit of the small-rotation theory.",
-    "buckling": "The column buckles sideways. Give it an eccentricity that way to follow it.",
-    "snap_back": "From the last step the column snaps, at a fixed shortening, past its limit.",
-    "interrupted": "Interrupted.",
-}
 
 
 @dataclass(frozen=True)
@@ -61,32 +49,29 @@ class BrickColumn:
         ]
         return [(solid, np.flatnonzero(chosen)) for solid, chosen in groups if chosen.any()]
 
-    def run(
-        self,
-        title: str,
-        inputs: dict[str, Any],
-        warnings: list[str],
-        on_step: Callable[[Result, float], None],
-    ) -> Result:
+    def run(self, result: Result, on_step: Callable[[Result, float], None]) -> None:
         """`on_step` gets the result so far and the share of the way to the nearest limit."""
-        grid = grid_of(self.mesh, self.bars, self.cap.ball)
-        result = Result(title, inputs, grid, dofs=self.mesh.points.size, warnings=warnings)
+        result.elements, result.dofs = len(self.mesh.bricks), self.mesh.points.size
+        result.make_fields = Fields(
+            grid_of(self.mesh.points, self.mesh.bricks, self.bars, self.cap.ball), [], []
+        )
         try:
             # The linear algebra here is small, and idle BLAS threads would spin against ours.
             with threadpool_limits(1, "blas"):
-                result.stop_reason = self._follow(result, on_step)
-            result.message = _MESSAGES[result.stop_reason]
+                result.stop(self._follow(result, on_step))
         except UnstableError as error:
-            result.stop_reason, result.message = error.reason, _MESSAGES[error.reason]
+            result.stop(error.reason)
         except NotConvergedError as error:
             load = result.history["load_N"][-1] if result.steps else 0.0
-            result.stop_reason = "not_converged"
-            result.message = f"Step {result.steps + 1}, from {load / 1e3:.1f} kN, failed: {error}."
+            where = f"Step {result.steps + 1}, from {load / 1e3:.1f} kN"
+            past = ' The peak had passed; model = "beam" can follow a snap-back.' * bool(
+                load < result.peak_load_N
+            )
+            result.stop("not_converged", f"{where}, failed: {error}.{past}")
         except KeyboardInterrupt:
-            result.stop_reason, result.message = "interrupted", _MESSAGES["interrupted"]
-            del result.frames[len(result.history.get("load_N", ())) :]
+            result.stop("interrupted")
+            del result.frames[result.steps :], result.frame_steps[result.steps :]
             raise Interrupted(result) from None
-        return result
 
     def _follow(self, result: Result, on_step: Callable[[Result, float], None]) -> str:
         structure = Structure(self.mesh, self.solids(), self.bars, self.cap, self.second_order)
@@ -114,6 +99,7 @@ class BrickColumn:
         row = {"step": result.steps + 1, **instruments.read(step.balance, displacement, frame)}
         row |= {"iterations": step.iterations, "imbalance": step.balance.imbalance}
         result.frames.append(frame)
+        result.frame_steps.append(result.steps + 1)
         result.history = {
             name: np.append(result.history.get(name, np.empty(0, int)), value)
             for name, value in row.items()

@@ -4,36 +4,36 @@ from typing import Any
 
 import numpy as np
 
-from fe_confined.arrays import Floats
-from fe_confined.elements.bars import Bar
+from fe_confined.arrays import Floats, Integers
 from fe_confined.elements.bricks import Bricks
-from fe_confined.elements.mesh import Mesh
 from fe_confined.kernels.lift import OWN_STATE
 from fe_confined.materials.concrete.base import Concrete
 from fe_confined.results import Frame, Grid
+from fe_confined.section.composite import Bar
 from fe_confined.solver.assembly import Structure
 
 CRACKED, CRUSHED, YIELDED = 1, 2, 4
 _HISTORY = "largest_tension_strain", "largest_compression_strain", "cracked", "crushed"
 
 
-def grid_of(mesh: Mesh, bars: list[Bar], load_point: tuple[float, float]) -> Grid:
-    levels = len(mesh.levels)
-    bar_points = np.array([(bar.x, bar.y, z) for bar in bars for z in mesh.levels]).reshape(-1, 3)
-    lower = len(mesh.points) + np.arange(len(bar_points)).reshape(-1, levels)[:, :-1].ravel()
+def grid_of(
+    points: Floats, bricks: Integers, bars: list[Bar], load_point: tuple[float, float] | None
+) -> Grid:
+    """Layers of bricks, with a line for each bar in each layer."""
+    levels = np.unique(points[:, 2])
+    bar_points = np.array([(bar.x, bar.y, z) for bar in bars for z in levels]).reshape(-1, 3)
+    lower = len(points) + np.arange(len(bar_points)).reshape(-1, len(levels))[:, :-1].ravel()
     segments = np.column_stack([lower, lower + 1]).astype(np.int32)
     diameters = np.array([bar.diameter for bar in bars])
-    points = np.vstack([mesh.points, bar_points])
-    return Grid(points, mesh.bricks, segments, diameters, levels - 1, load_point)
+    return Grid(
+        np.vstack([points, bar_points]), bricks, segments, diameters, len(levels) - 1, load_point
+    )
 
 
 def frame_of(structure: Structure, grid: Grid, displacement: Floats) -> Frame:
     """The fields of the step that has just been accepted."""
     bricks, count = len(grid.bricks), len(grid.bricks) + len(grid.bar_segments)
-    cells: dict[str, Any] = {
-        name: np.zeros((count, 6), np.float32) for name in ("stress", "strain")
-    }
-    cells |= {name: np.zeros(count, np.float32) for name in (*_HISTORY, "plastic_strain")}
+    cells = blank_cells(count)
     for group in structure.bricks:
         cells["strain"][group.chosen], cells["stress"][group.chosen] = group.strain_and_stress()
         for name, values in _concrete_history(group).items():
@@ -46,11 +46,24 @@ def frame_of(structure: Structure, grid: Grid, displacement: Floats) -> Frame:
         ends = structure.bars.end_displacements(displacement).reshape(-1, grid.layers, 2, 3)
         along = np.concatenate([ends[:, :, 0], ends[:, -1:, 1]], axis=1)
         displacement = np.vstack([displacement, along.reshape(-1, 3)])
+    return finished_frame(displacement, cells, bricks)
+
+
+def blank_cells(count: int) -> dict[str, Any]:
+    cells: dict[str, Any] = {
+        name: np.zeros((count, 6), np.float32) for name in ("stress", "strain")
+    }
+    cells |= {name: np.zeros(count, np.float32) for name in (*_HISTORY, "plastic_strain")}
+    return cells
+
+
+def finished_frame(displacement: Floats, cells: dict[str, Any], bricks: int) -> Frame:
+    """Add the fields that follow from the others."""
     cells["principal_stress"] = _principal_values(cells["stress"], shear_factor=1.0)
     cells["principal_strain"] = _principal_values(cells["strain"], shear_factor=0.5)
     state = CRACKED * (cells["cracked"] >= 0.5) + CRUSHED * (cells["crushed"] >= 0.5)
     cells["state"] = (state + YIELDED * (abs(cells["plastic_strain"]) > 1e-5)).astype(np.uint8)
-    cells["is_bar"] = (np.arange(count) >= bricks).astype(np.uint8)
+    cells["is_bar"] = (np.arange(len(state)) >= bricks).astype(np.uint8)
     return Frame(displacement.astype(np.float32), cells)
 
 

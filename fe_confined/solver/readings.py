@@ -3,11 +3,11 @@
 import numpy as np
 
 from fe_confined.arrays import Floats
-from fe_confined.elements.bars import Bar
 from fe_confined.materials.concrete.base import Concrete
 from fe_confined.materials.law import Law, shrinkage_of
 from fe_confined.materials.steel.base import Steel
 from fe_confined.results import Frame
+from fe_confined.section.composite import Bar
 from fe_confined.solver.assembly import Structure
 from fe_confined.solver.gauges import Gauges
 from fe_confined.solver.newton import Balance

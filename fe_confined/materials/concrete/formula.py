@@ -115,8 +115,10 @@ def _surveyed(at: Callable[[Floats], Floats], ultimate_strain: float) -> _Survey
             place = f"at a strain of {strains[places.argmax()]:.3g}"
             raise InputError(f"{problem} {place}; mend it with min, max or if")
     end = float(strains[min(zero, len(strains) - 1)])
-    in_use = strains <= min(end, 0.05 if is_missing(ultimate_strain) else ultimate_strain)
-    strains, stress = strains[in_use], stress[in_use]
+    last = min(end, 0.05 if is_missing(ultimate_strain) else ultimate_strain)
+    in_use = strains < last
+    strains = np.append(strains[in_use], last)
+    stress = np.append(stress[in_use], at(strains[-1:])[0])
     for _ in range(4):
         top = int((stress >= stress.max() * (1 - 1e-14)).argmax())
         peak = float(stress[top]), float(strains[top])

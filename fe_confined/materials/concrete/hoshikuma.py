@@ -1,5 +1,6 @@
 """The envelopes of Hoshikuma and others, for bridge piers."""
 
+from fe_confined.kernels.elementary import power
 from fe_confined.kernels.jit import inline
 from fe_confined.materials.concrete.confined import StraightFall
 from fe_confined.materials.concrete.curves import Envelope, PeakAndLine, falling_line
@@ -12,8 +13,8 @@ def _curve(curve: PeakAndLine, strain: float) -> tuple[float, float]:
         return falling_line(curve, strain)
     modulus = curve.shape * curve.peak_stress / curve.peak_strain
     exponent = curve.shape / (curve.shape - 1)
-    power = (strain / curve.peak_strain) ** (exponent - 1)
-    return modulus * strain * (1 - power / exponent), modulus * (1 - power)
+    loss = power(strain * (1 / curve.peak_strain), exponent - 1)
+    return modulus * strain * (1 - loss / exponent), modulus * (1 - loss)
 
 
 class Hoshikuma1995(StraightFall):

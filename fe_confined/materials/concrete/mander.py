@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from fe_confined.errors import InputError
 from fe_confined.inputs import PeakStrain
+from fe_confined.kernels.elementary import power
 from fe_confined.kernels.jit import inline
 from fe_confined.materials.concrete.confined import Confined
 from fe_confined.materials.concrete.curves import Envelope
@@ -20,7 +21,7 @@ class _Constants(NamedTuple):
 @inline
 def _popovics(curve: _Constants, strain: float) -> tuple[float, float]:
     r, secant = curve.exponent, curve.peak_stress / curve.peak_strain
-    share = r / (r - 1 + (strain / curve.peak_strain) ** r)
+    share = r / (r - 1 + power(strain * (1 / curve.peak_strain), r))
     return secant * share * strain, secant * (r - 1) * share * (share - 1)
 
 

@@ -17,6 +17,7 @@ from fe_confined.inputs import (
 )
 from fe_confined.materials.concrete.base import Concrete
 from fe_confined.materials.concrete.curves import Envelope, trilinear
+from fe_confined.materials.grades import CONCRETES
 
 # Her table 1: fibre volume in per cent, and the tensile strength measured with it.
 _PERCENTS, _STRENGTHS = (0.0, 1.0, 1.5, 2.0), (1.09, 1.57, 2.13, 3.70)
@@ -48,6 +49,9 @@ class _Sfrc(Concrete):
         self._default("fc", gain * self.matrix_fc)
         self._require("fc", "give it in MPa, or matrix_fc and fibre_percent")
         self._default("matrix_fc", self.fc / gain)
+        if is_missing(self.ft):
+            _, _, strengths, tensile, _ = zip(*CONCRETES.values(), strict=True)
+            self._default("matrix_ft", float(np.interp(self.matrix_fc, strengths, tensile)))
         self._default("ft", self.matrix_ft + self._measured_ft - _STRENGTHS[0])
 
     def _fill_strains(self) -> None:

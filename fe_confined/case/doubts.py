@@ -1,0 +1,86 @@
+"""Reasons to doubt a result that can be seen from its case."""
+
+import math
+from collections.abc import Iterator
+
+from fe_confined.case.case import Case
+from fe_confined.case.loads import Eccentric, Repeated
+from fe_confined.materials.concrete.base import Concrete
+from fe_confined.materials.concrete.confined import Confined
+from fe_confined.results import Result
+
+_FEWEST_CELLS = 8
+_KILONEWTONS = "load.axial stresses the section by under 0.05 MPa. If it is in kN, give it in N."
+
+
+def before_running(case: Case) -> Iterator[str]:
+    section, analysis, load = case.section, case.analysis, case.load
+    for name in dict.fromkeys([*section.regions, *(group.material for group in section.bars)]):
+        law = case.materials[name]
+        yield from (f"materials.{name}: {law.name}: {doubt}" for doubt in law._doubts())
+    inmost = case.materials[section.regions[-1]]
+    if section.ties and isinstance(inmost, Confined) and inmost.confinement is None:
+        yield "The ties confine nothing. Name the concrete inside them as section.core."
+    elif section.core and not isinstance(inmost, Confined):
+        yield f"The core's law, {inmost.name}, takes no account of the ties."
+    splits = analysis.model == "brick" and getattr(inmost, "ft", None) == 0
+    if splits and analysis.second_order and not analysis.linear:
+        yield (
+            "In second order, bricks of concrete with no ft split along the bent column, and the"
+            " load comes out too low. Give the concrete its ft."
+        )
+    across = math.ceil(section.least_size / analysis.element_size - 1e-9)
+    if across < _FEWEST_CELLS:
+        yield (
+            f"Only {across} {'bricks' if analysis.model == 'brick' else 'fibres'} lie across the"
+            f" section. Lower analysis.element_size to get at least {_FEWEST_CELLS}."
+        )
+    if not isinstance(load, Eccentric | Repeated):
+        if 0 < abs(getattr(load, "axial", 0)) < 0.05 * section.least_size**2:
+            yield _KILONEWTONS
+        return
+    if isinstance(load, Eccentric) and (load.axial or math.inf) < 0.05 * section.least_size**2:
+        yield _KILONEWTONS
+    if 0 < math.hypot(*load.eccentricity) < 0.5:
+        yield "load.eccentricity is under 0.5 mm. If it is in metres, give it in mm."
+    if case.column and not analysis.second_order:
+        length = case.column.length * (1 if case.column.supports == "pinned" else 2)
+        slenderness = length / section.least_size * math.sqrt(12)
+        if slenderness > 25:
+            yield (
+                f"The slenderness is {slenderness:.0f}, so the deflection lowers the load."
+                " Set analysis.second_order = true."
+            )
+
+
+def after_running(case: Case, result: Result) -> Iterator[str]:
+    load = case.load
+    if not (isinstance(load, Eccentric) and result.steps):
+        return
+    if (
+        result.stop_reason != "target_load"
+        and result.peak_load_N < 1e-3 * case.section.least_size**2
+    ):
+        yield "The column carries next to nothing: with no bars or ft, the load must lie inside."
+    elif (
+        abs(
+            (ratio := result.peak_load_N / result.details.get("beam_model_load_N", math.nan)) - 1.01
+        )
+        > 0.05
+    ):
+        yield (
+            f"The bricks carry {ratio - 1:+.0%} against the beam model. They spread softening over"
+            " gauge_length, and split sideways without ft: check both, and trust the lower load."
+        )
+    if load.axial is None:
+        return
+    if result.peak_load_N < 0.999 * load.axial:
+        yield f"The column did not reach load.axial = {load.axial:g} N."
+    concrete = case.materials[case.section.material]
+    if case.analysis.linear and isinstance(concrete, Concrete):
+        stress = result.frames[-1].cells["principal_stress"][: len(result.grid.bricks)]
+        if stress.min() < -0.6 * concrete.fc or stress.max() > max(concrete.ft, 0.01 * concrete.fc):
+            yield (
+                f"The linear stresses run from {stress.min():.3g} to {stress.max():.3g} MPa, past"
+                " 0.6 fc or ft. The real column is softer: set analysis.linear = false."
+            )

@@ -1,0 +1,121 @@
+"""Moment against curvature, under a constant axial load."""
+
+from typing import Any
+
+import numpy as np
+
+from fe_confined.case.case import Case
+from fe_confined.case.loads import MomentCurvature
+from fe_confined.case.members.common import finish, preload
+from fe_confined.materials.concrete.base import Concrete
+from fe_confined.materials.steel.base import Steel
+from fe_confined.results import Result
+from fe_confined.solver.member import Limit, Member, rising
+
+_SPALLING_STRAIN = 0.004
+
+
+def run(case: Case, load: MomentCurvature, result: Result) -> None:
+    marks, end = _scout(case, load)
+    member = _preloaded(case, load)
+    control, first = member.row(0.0, 1.0), len(member.states)
+    start, last = control @ member.state, load.max_curvature or marks["end"]["curvature_per_mm"]
+    targets = np.linspace(start, last, load.steps + 1)
+    if load.max_curvature:
+        stop = member.follow(control, targets, [])
+    else:  # the path differs a little from the scout's, so leave room to land
+        more = last + (last - start) * np.arange(1, 11) / 100 if "ultimate_strain" in end else []
+        stop = member.follow(control, np.append(targets, more), member.limits()).replace(
+            "finished", end
+        )
+    states = member.states[first:]
+    _, slope_x, slope_y = member.deformations(states)[:, 0].T
+    history = {
+        "curvature_per_mm": states @ control,
+        "moment_Nmm": states[:, -1],
+        "axial_N": np.full(len(states), load.axial),
+        "neutral_axis_angle_deg": np.where(
+            np.hypot(slope_x, slope_y) > 1e-12,
+            np.degrees(np.arctan2(-slope_x, slope_y)),
+            load.angle,
+        ),
+    }
+    finish(result, member, stop, history, ("Section", ""))
+    if not result.steps:
+        return
+    ultimate = marks.pop("end") if load.max_curvature or stop == "not_converged" else _mark(member)
+    marks.pop("end", None)
+    if end != "not_converged":
+        marks["ultimate"] = ultimate
+    reach = history["curvature_per_mm"][-1] * (1 + 1e-9)
+    marks = {name: mark for name, mark in marks.items() if mark["curvature_per_mm"] <= reach}
+    top = result.peak_step - 1
+    own = {key: float(history[key][top]) for key in ("curvature_per_mm", "moment_Nmm")}
+    marks["peak"] = max([own, *marks.values()], key=lambda mark: mark["moment_Nmm"])
+    yielded = marks.get("first_yield", {}).get("curvature_per_mm", 0.0)
+    ductility = (
+        ultimate["curvature_per_mm"] / yielded if yielded > 0 and "ultimate" in marks else None
+    )
+    result.details |= {
+        "peak_moment_Nmm": marks["peak"]["moment_Nmm"],
+        "ductility": ductility,
+        "marks": marks,
+    }
+    if "ultimate" in marks and reach > 1.001 * ultimate["curvature_per_mm"]:
+        where = f"{ultimate['curvature_per_mm']:.3g} per mm ({end})"
+        result.warnings.append(f"The curve goes on past the section's ultimate point, at {where}.")
+
+
+def _preloaded(case: Case, load: MomentCurvature) -> Member:
+    member = Member(case._composite, load.direction)
+    preload(member, load.axial)
+    member.load(np.array([load.axial, 0.0, 0.0]), np.array([0.0, 1.0, 0.0]))
+    return member
+
+
+def _mark(member: Member) -> dict[str, float]:
+    return {"curvature_per_mm": float(member.state[1]), "moment_Nmm": float(member.state[-1])}
+
+
+def _events(member: Member) -> list[Limit]:
+    composite, outer = member.composite, member.composite.laws[0]
+    surface, events = member.shortening_at(composite.corners(core=False)), []
+    if isinstance(outer, Concrete) and outer.ft > 0:
+        events.append(Limit("cracking", -surface, outer.cracking_strain - outer.shrinkage))
+    if isinstance(outer, Concrete) and composite.section.core:
+        events.append(
+            Limit(
+                "spalling", surface, min(outer.ultimate_strain, _SPALLING_STRAIN) + outer.shrinkage
+            )
+        )
+    if composite.bars:
+        bars = member.shortening_at(composite.bar_centres)
+        strains = [
+            bar.law.fy / bar.law.E if isinstance(bar.law, Steel) else 1.0 for bar in composite.bars
+        ]
+        events.append(Limit("first_yield", np.vstack([bars, -bars]), np.tile(strains, 2)))
+    return events
+
+
+def _scout(case: Case, load: MomentCurvature) -> tuple[dict[str, Any], str]:
+    """A run in growing steps that lands on each event, so that the marks owe nothing to `steps`."""
+    member = _preloaded(case, load)
+    size, marks = case.section.least_size, {}
+    control, limits, events = member.row(0.0, size), member.limits(), _events(member)
+    targets, first = rising(control @ member.state, 0.15, 4e-5), len(member.states)
+    while True:
+        for event in [e for e in events if (e.rows @ member.state - e.value).max() > -1e-12]:
+            marks[event.reason] = _mark(member)
+        events = [event for event in events if event.reason not in marks]
+        # A fall after cracking is no failure while the bars have yet to yield.
+        waiting = any(event.reason == "first_yield" for event in events) and "spalling" not in marks
+        least = 0.0 if waiting else case.analysis.stop_at_load_ratio
+        stop = member.follow(
+            control, targets[targets > control @ member.state], events + limits, least
+        )
+        if stop not in [event.reason for event in events]:
+            moments = member.states[first:, -1]
+            fell = len(moments) and moments[-1] < case.analysis.stop_at_load_ratio * moments.max()
+            return marks | {
+                "end": _mark(member)
+            }, "load_dropped" if fell and stop == "not_converged" else stop

@@ -1,0 +1,174 @@
+"""A column pushed sideways under a constant axial load: once, or through a history."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fe_confined.arrays import Floats
+from fe_confined.case.case import Case
+from fe_confined.case.loads import Cyclic, Pushover
+from fe_confined.case.members.common import finish, preload
+from fe_confined.case.members.loops import envelope, half_cycles, work_done
+from fe_confined.errors import InputError
+from fe_confined.lab.measured import read_columns
+from fe_confined.materials.concrete.base import Concrete
+from fe_confined.materials.steel.base import Steel
+from fe_confined.results import Result
+from fe_confined.solver.member import Member, Span, divided_span
+
+_STATIONS = 6
+_LARGEST_STEP, _LARGEST_DRIFT = 0.002, 0.25  # as shares of the shear span
+_LENGTH_UNITS = {"mm|мм": 1.0, "cm": 10.0, "m": 1e3, "in|inch(es)?": 25.4}
+_DISPLACEMENT = {"displacement": (r"disp\w*|deflec\w*|перемещ\w*|прогиб", _LENGTH_UNITS)}
+
+
+def run(case: Case, load: Pushover | Cyclic, result: Result) -> None:
+    assert case.column
+    span = _span(case, load)
+    member, length = Member(case._composite, load.direction, span), span.length
+    tip = span.deflections(span.edges[-1:])
+    arms = np.column_stack(
+        [tip - span.deflections(span.places), span.shear_flexibility * (length - span.places)]
+    )
+    sway = arms if case.analysis.second_order else 0 * arms
+    preload(member, load.axial, sway * np.append(np.ones(member.count), 0.0))
+    _check_stability(member, case, load)
+    member.load(np.array([load.axial, 0.0, 0.0]), np.outer(length - span.places, [0, 1, 0]), sway)
+    control, first = (
+        member.row(0.0, tip[0], factor=span.shear_flexibility * length),
+        len(member.states),
+    )
+    path: Floats
+    start, limits = control @ member.state, member.limits()
+    if isinstance(load, Pushover):
+        path, given = np.linspace(0, load.max_displacement or 0.1 * length, load.steps + 1), None
+        stop = member.follow(
+            control,
+            start + path,
+            [] if load.max_displacement else limits,
+            0.0 if load.max_displacement else case.analysis.stop_at_load_ratio,
+        )
+    else:
+        path, given = _subdivided(_history(load, length), _LARGEST_STEP * length)
+        stop = member.follow(control, start + path, [])
+
+    states = member.states[first:]
+    moved, shear = states @ control - start, states[:, -1]
+    force = shear * case.column.length / length  # a pinned column has two shear spans
+    extra = load.axial * (moved + start) if case.analysis.second_order else 0.0
+    history = {
+        "displacement_mm": moved,
+        "load_N": force,
+        "base_moment_Nmm": shear * length + extra,
+        "curvature_per_mm": states[:, 1],
+        "work_Nmm": work_done(moved, force),
+    }
+    if given is not None:
+        history["given"] = given[: len(states)]
+        result.tables = {
+            "half_cycles": half_cycles(moved, force, "mm", 5e-4 * length),
+            "envelope": envelope(moved, force),
+        }
+    names = (
+        ("Base section", "Column")
+        if case.column.supports == "cantilever"
+        else ("Mid-height section", "Upper half")
+    )
+    finish(result, member, stop, history, names)
+    result.details |= {
+        "hinge_length_mm": float(span.edges[1]),
+        "critical_height_mm": float(span.places[0]),
+        "strain_penetration_mm": span.penetration,
+    }
+    if result.steps:
+        result.details |= _totals(member, history)
+    for limit in limits:
+        passed = np.flatnonzero(
+            (states @ limit.rows.T > np.multiply(limit.value, 1.001)).any(axis=1)
+        )
+        if len(passed) and "ultimate" in limit.reason:
+            what = "a bar" if limit.reason.startswith("bar") else "the concrete"
+            result.warnings.append(
+                f"At step {passed[0] + 1} ({moved[passed[0]]:.3g} mm) {what} passed its ultimate"
+                " strain. Nothing breaks in this model, so the real column may have failed there."
+            )
+
+
+def _totals(member: Member, history: dict[str, Floats]) -> dict[str, float]:
+    """The energy dissipated is the work done, less what elastic unloading would give back."""
+    moved, force = history["displacement_mm"], history["load_N"]
+    first = int((abs(moved) > 0.01 * abs(moved).max()).argmax())
+    stored = 0.5 * force[-1] ** 2 * moved[first] / force[first] if force[first] else 0.0
+    return {
+        "peak_moment_Nmm": float(abs(history["base_moment_Nmm"]).max()),
+        "dissipated_energy_Nmm": float(history["work_Nmm"][-1] - stored),
+    }
+
+
+def _span(case: Case, load: Pushover | Cyclic) -> Span:
+    """The hinge, the slip and the shear of the default recipe, which docs/beams.md explains."""
+    column, composite = case.column, case._composite
+    assert column
+    fixed = column.supports == "cantilever"
+    length = column.length if fixed else column.length / 2
+    depth = float(np.ptp(composite.corners(core=False) @ load.direction))
+    concrete = composite.laws[0]
+    fc = concrete.fc if isinstance(concrete, Concrete) else math.inf
+    axial_ratio = min(max(load.axial / (fc * composite.fibres.areas.sum()), 0.0), 1.0)
+
+    # A footing confines the concrete next to it, and so moves the critical section up.
+    critical = min(0.14 * length, depth) if fixed and isinstance(concrete, Concrete) else 0.0
+    critical = critical if column.critical_height is None else column.critical_height
+    hinge = max(min(0.5 * (1 + axial_ratio) * depth, length / 2), 1.1 * critical)
+    if column.hinge_length:
+        hinge = column.hinge_length * length / column.length
+        critical = min(critical, hinge / 1.1) if column.critical_height is None else critical
+    if not critical <= hinge < length:
+        key = "hinge_length" if column.hinge_length else "critical_height"
+        raise InputError(
+            "the critical section must lie in the hinge, and that in the column; check both",
+            f"column.{key}",
+        )
+
+    # Bars slip out of the footing by their yield force over their bond, which goes with sqrt(fc).
+    yielding = [bar.diameter * bar.law.fy for bar in composite.bars if isinstance(bar.law, Steel)]
+    penetration = 0.153 * max(yielding, default=0.0) / math.sqrt(fc) * (1 - axial_ratio)
+    rigidity = sum(
+        5 / 6 * group.law.initial_modulus / (2 + 2 * group.law.poisson) * group.areas.sum()
+        for group in composite.groups[: len(composite.laws)]
+    )
+    return replace(
+        divided_span(length, hinge, critical, case.analysis.stations or _STATIONS),
+        penetration=penetration if fixed and column.bar_slip else 0.0,
+        shear_flexibility=1 / rigidity if column.shear_flexibility else 0.0,
+    )
+
+
+def _check_stability(member: Member, case: Case, load: Pushover | Cyclic) -> None:
+    if not (case.analysis.second_order and load.axial > 0 and member.span):
+        return
+    euler = math.pi**2 * member.tangents[-1, 1, 1] / (2 * member.span.length) ** 2
+    if load.axial >= euler:
+        raise InputError(
+            f"{load.axial:g} N buckles the column, at about {euler:.4g} N; lower it", "load.axial"
+        )
+
+
+def _history(load: Cyclic, length: float) -> Floats:
+    path = np.array(load.peaks) if load.file is None else read_columns(load.file, _DISPLACEMENT)[0]
+    if abs(path).max() > _LARGEST_DRIFT * length:
+        problem = (
+            f"reaches {abs(path).max():g} mm, a drift of over {_LARGEST_DRIFT:.0%}; check its unit"
+        )
+        raise InputError(problem, "load.peaks" if load.file is None else "load.file")
+    return path
+
+
+def _subdivided(points: Floats, largest: float) -> tuple[Floats, Floats]:
+    """The path through the points in small steps, and a 1 at each step that is one of them."""
+    ends = np.cumsum(np.maximum(np.ceil(abs(np.diff(points, prepend=0.0)) / largest), 1))
+    steps = np.arange(1, ends[-1] + 1)
+    return np.interp(steps, np.append(0, ends), np.append(0.0, points)), np.isin(
+        steps, ends
+    ).astype(float)

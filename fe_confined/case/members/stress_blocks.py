@@ -1,0 +1,89 @@
+"""Evdokimova's (2017) limit equilibrium: uniform stress on each side of a neutral axis."""
+
+import math
+
+import numpy as np
+
+from fe_confined.arrays import Floats
+from fe_confined.case.case import Case
+from fe_confined.case.loads import Eccentric
+from fe_confined.case.members.common import neutral_axis
+from fe_confined.errors import InputError
+from fe_confined.materials.concrete.base import Concrete
+from fe_confined.materials.steel.base import Steel
+from fe_confined.results import Result
+
+
+def stretched_bar_stress(relative_eccentricity: float, bar_percent: float) -> float:
+    """Her regression for the most stretched bar at failure, in MPa, before it is capped at fy."""
+    return 809.57 + 344.12 * math.log(relative_eccentricity) - 93.54 * math.log(bar_percent)
+
+
+def run(case: Case, load: Eccentric, result: Result) -> None:
+    from scipy.optimize import least_squares
+
+    composite, size, offset = (
+        case._composite,
+        case.section.least_size,
+        math.hypot(*load.eccentricity),
+    )
+    concrete, fibres = composite.laws[0], composite.fibres
+    steels = [bar.law for bar in composite.bars if isinstance(bar.law, Steel)]
+    if (
+        case.section.core
+        or not isinstance(concrete, Concrete)
+        or not 0 < len(steels) == len(composite.bars)
+        or not offset
+    ):
+        raise InputError(
+            "needs one concrete, steel bars and an eccentricity; remove it", "analysis.method"
+        )
+    percent = getattr(concrete, "fibre_percent", 0.0)
+    tension = (0.532 * percent - 0.1 * percent**2) * concrete.ft
+    bar_areas = np.array([bar.area for bar in composite.bars])
+    bar_percent = 100 * bar_areas.sum() / fibres.areas.sum()
+    stretched = np.clip(
+        stretched_bar_stress(offset / size, bar_percent), 0, [law.fy for law in steels]
+    )
+    squeezed = np.array([min(law.fy, law.compression_cap) for law in steels])
+    places = np.vstack([fibres.centres, composite.bar_centres])
+
+    def forces(line: Floats) -> tuple[Floats, Floats]:
+        """The force on each fibre and bar, and the bars' stresses, compression-positive."""
+        depth = places @ [math.cos(line[0]), math.sin(line[0])] + line[1] * size
+        share = np.clip(0.5 + depth / composite.fibre_size, 0, 1)
+        blocks, bars = share * concrete.fc - (1 - share) * tension, depth[len(fibres.areas) :]
+        # Ours: on each side, the other bars are stressed in proportion to their distance.
+        stress = np.where(
+            bars > 0,
+            squeezed * bars / max(bars.max(), 1e-9),
+            stretched * bars / max(-bars.min(), 0.05 * size),
+        )
+        return blocks * np.append(fibres.areas, -bar_areas) + np.append(
+            0 * fibres.areas, stress * bar_areas
+        ), stress
+
+    def unbalanced(line: Floats) -> Floats:
+        return forces(line)[0] @ (places - load.eccentricity) / (concrete.fc * size**3)
+
+    angle = math.atan2(*load.eccentricity[::-1])
+    found = min(
+        (least_squares(unbalanced, [angle, start]) for start in (0.2, -0.2)),
+        key=lambda x: (x.cost > 1e-12, -forces(x.x)[0].sum()),
+    )
+    result.elements, result.dofs, result.iterations = len(places), 3, int(found.nfev)
+    each, stress = forces(found.x)
+    if found.cost > 1e-12 or each.sum() <= 0:
+        result.stop(
+            "not_converged", "No neutral axis balances the stress blocks at this eccentricity."
+        )
+        return
+    result.history = {"step": np.array([1]), "load_N": np.array([each.sum()])}
+    plane = np.array([found.x[1] * size, math.cos(found.x[0]), math.sin(found.x[0])])
+    result.details |= {"neutral_axis": neutral_axis(plane), "bar_stresses_MPa": (-stress).tolist()}
+    result.stop("limit_equilibrium")
+    if not (percent and 0.2 <= offset / size <= 0.4 and 0.78 <= bar_percent <= 2):
+        result.warnings.append(
+            "The method's bar stress was fitted to fibre concrete with 0.8 to 2 % of bars, at"
+            " eccentricities of 0.2 to 0.4 of the depth. This case lies outside that."
+        )

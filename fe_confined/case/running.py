@@ -1,0 +1,62 @@
+"""Choosing the analysis that a case asks for."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fe_confined.case import doubts, loads
+from fe_confined.case.case import Case
+from fe_confined.case.members import axial, bending, interaction, lateral, stress_blocks
+from fe_confined.errors import InputError
+from fe_confined.results import Result
+
+
+def run_case(case: Case, on_step: Callable[[Result, float], None]) -> Result:
+    result = Result(case.title, case._inputs, warnings=list(doubts.before_running(case)))
+    if case.analysis.model == "brick":
+        from fe_confined.case.bricks import run_bricks  # scipy, which the others do without
+
+        run_bricks(case, result, on_step)
+        _cross_check(case, result)
+    else:
+        _check_size(case)
+        _run_fibres(case, result)
+    if result.converged:
+        result.warnings.extend(doubts.after_running(case, result))
+    return result
+
+
+def _cross_check(case: Case, result: Result) -> None:
+    """A beam takes milliseconds, and shows when the bricks' softening has decided the load."""
+    if not result.converged or result.stop_reason == "target_load":
+        return
+    beam = Result(case.title, case._inputs)
+    _run_fibres(
+        case.replaced(analysis={"model": "beam", "second_order": case.analysis.second_order}), beam
+    )
+    if beam.converged and beam.peak_load_N > 0:
+        result.details["beam_model_load_N"] = beam.peak_load_N
+
+
+def _check_size(case: Case) -> None:
+    analysis = case.analysis
+    count = np.ptp(case.section.rings()[0], axis=0).prod() / analysis.element_size**2
+    if count * (analysis.stations or 1) > analysis.max_elements:
+        problem = (
+            f"makes about {count:,.0f} fibres a section; enlarge it, or raise analysis.max_elements"
+        )
+        raise InputError(problem, "analysis.element_size")
+
+
+def _run_fibres(case: Case, result: Result) -> None:
+    match case.load:
+        case loads.Eccentric() as load if case.analysis.method == "limit_equilibrium":
+            stress_blocks.run(case, load, result)
+        case loads.Eccentric() | loads.Repeated() as load:
+            axial.run(case, load, result)
+        case loads.MomentCurvature() as load:
+            bending.run(case, load, result)
+        case loads.Pushover() | loads.Cyclic() as load:
+            lateral.run(case, load, result)
+        case loads.Interaction() as load:
+            interaction.run(case, load, result)

@@ -1,0 +1,126 @@
+"""What every shape of section has: concrete, perhaps a core inside ties, and bars."""
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+
+from fe_confined.arrays import Floats
+from fe_confined.errors import InputError, located
+from fe_confined.inputs import Number, Spec, between
+from fe_confined.materials.confinement import Confinement
+from fe_confined.section.fibres import Fibres
+from fe_confined.section.reinforcement import BarGroup, Ties
+
+SLACK = 1e-9
+
+
+class Section(Spec):
+    shape: ClassVar[str]
+
+    material: str
+    cover: Annotated[Number, between(1, 1000, "mm", {"metres": 1e3})] | None = None
+    core: str | None = None
+    ties: Ties | None = None
+    bars: tuple[BarGroup, ...] = ()
+
+    @property
+    @abstractmethod
+    def centroid(self) -> Floats:
+        """Of the gross concrete."""
+
+    @property
+    @abstractmethod
+    def least_size(self) -> float: ...
+
+    @abstractmethod
+    def rings(self, inset: float = 0.0) -> list[Floats]:
+        """The outline and then the holes, this far inside the concrete."""
+
+    @abstractmethod
+    def _clearance(self, centre: Floats) -> float:
+        """How far a point lies inside the concrete."""
+
+    @abstractmethod
+    def _divide(self, size: float) -> Fibres: ...
+
+    def _arranged(self, group: BarGroup, inset: float) -> Floats:
+        """Bars given by their number, with their centres this far from the surface."""
+        raise InputError(f"does not suit a {self.shape}; place the bars with at", group.placed_by)
+
+    def confinement(self, fy: float) -> Confinement | None:
+        """The section's ties round its bars, if there are formulas for its shape."""
+        return None
+
+    def _complete(self) -> None:
+        if self.core:
+            self._require("ties", "a core needs the ties that confine it")
+        if self.ties:
+            self._require("cover", "give the clear cover to the ties, in mm")
+        if self.cover and self.least_size / 2 <= self.cover + self._tie_diameter:
+            raise InputError("leaves nothing inside it; check it and the sizes", "cover")
+        placed = np.empty((0, 3))
+        for i, group in enumerate(self.bars):
+            with located(f"bars[{i}]"):
+                for centre in self.centres(group):
+                    with located(group.placed_by):
+                        self._check_bar(centre, group.diameter, placed)
+                    placed = np.vstack([placed, [*centre, group.diameter]])
+
+    def _check_bar(self, centre: Floats, diameter: float, placed: Floats) -> None:
+        bar = "the bar at ({:g}, {:g})".format(*centre)
+        if self._clearance(centre) < diameter / 2 - SLACK:
+            mend = "move it in; the centroid is at ({:g}, {:g})".format(*self.centroid)
+            raise InputError(f"{bar} lies outside the concrete; {mend}")
+        gaps = np.hypot(*(placed[:, :2] - centre).T) - (placed[:, 2] + diameter) / 2
+        if (gaps < -SLACK).any():
+            other = "({:g}, {:g})".format(*placed[gaps.argmin()])
+            raise InputError(f"{bar} overlaps the one at {other}; move them apart (in mm)")
+
+    @property
+    def _tie_diameter(self) -> float:
+        return self.ties.diameter if self.ties else 0.0
+
+    @property
+    def core_inset(self) -> float:
+        """From the surface to the centre line of the ties; zero if there is no core."""
+        return (self.cover or 0.0) + self._tie_diameter / 2 if self.core else 0.0
+
+    @property
+    def regions(self) -> list[str]:
+        """The names of the concretes: the section's own, then its core."""
+        return [self.material, self.core] if self.core else [self.material]
+
+    def centres(self, group: BarGroup) -> Floats:
+        """The centres of a group's bars, (n, 2)."""
+        if group.at:
+            return np.array(group.at, float)
+        if self.cover is None:
+            raise InputError(
+                "needs section.cover; add it, or place the bars with at", group.placed_by
+            )
+        return self._arranged(group, self.cover + self._tie_diameter + group.diameter / 2)
+
+    def bar_region(self, centre: Floats) -> int:
+        """The region whose concrete a bar displaces."""
+        return int(bool(self.core) and self._clearance(centre) >= self.core_inset)
+
+    @cached_property
+    def _divisions(self) -> dict[float, Fibres]:
+        return {}
+
+    def fibres(self, size: float) -> Fibres:
+        """The concrete in fibres no larger than `size`, measured from the centroid."""
+        if size not in self._divisions:
+            self._divisions[size] = self._divide(size)
+        return self._divisions[size]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Section) and self.resolved() == other.resolved()
+
+    def __hash__(self) -> int:
+        return hash((self.shape, self.material))
+
+    def resolved(self) -> dict[str, Any]:
+        return {"shape": self.shape, **super().resolved()}

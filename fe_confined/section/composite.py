@@ -1,0 +1,115 @@
+"""A section with its laws: the fibres of each material, net of what the bars displace."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fe_confined.arrays import Floats, Integers
+from fe_confined.materials.law import Law
+from fe_confined.section.base import Section
+from fe_confined.section.fibres import Fibres
+
+
+class Bar(NamedTuple):
+    x: float  # from the centroid
+    y: float
+    diameter: float
+    law: Law
+
+    @property
+    def area(self) -> float:
+        return np.pi * self.diameter**2 / 4
+
+
+class Group(NamedTuple):
+    """Fibres of one law. Displaced concrete has a negative area."""
+
+    law: Law
+    areas: Floats
+    centres: Floats
+
+
+@dataclass(frozen=True)
+class Composite:
+    section: Section
+    laws: list[Law]  # one for each region, the core last
+    bars: list[Bar]
+    fibre_size: float
+
+    @property
+    def fibres(self) -> Fibres:
+        return self.section.fibres(self.fibre_size)
+
+    @cached_property
+    def bar_centres(self) -> Floats:
+        return np.array([bar[:2] for bar in self.bars]).reshape(-1, 2)
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        fibres, section, centres = self.fibres, self.section, self.bar_centres
+        areas = np.array([bar.area for bar in self.bars])
+        hosts = np.array([section.bar_region(centre + section.centroid) for centre in centres])
+        groups = [
+            Group(
+                law,
+                np.concatenate([fibres.areas[fibres.region == i], -areas[hosts == i]]),
+                np.concatenate([fibres.centres[fibres.region == i], centres[hosts == i]]),
+            )
+            for i, law in enumerate(self.laws)
+        ]
+        owners = np.array([id(bar.law) for bar in self.bars])
+        steels = {id(bar.law): bar.law for bar in self.bars}
+        return groups + [
+            Group(law, areas[owners == k], centres[owners == k]) for k, law in steels.items()
+        ]
+
+    def corners(self, core: bool) -> Floats:
+        """The points at which the strain of the whole section, or of its core, is extreme."""
+        return (
+            np.vstack(self.section.rings(self.section.core_inset if core else 0.0))
+            - self.section.centroid
+        )
+
+    def turned(self, direction: tuple[float, float], may_fold: bool) -> tuple[list[Group], bool]:
+        """The groups in axes along and across a direction, and whether they were folded.
+
+        A section that is its own mirror image bends in that plane, so each strip across it is one
+        fibre. That is exact, and many times faster.
+        """
+        key = direction, may_fold
+        if key not in self._turned:
+            groups = [g._replace(centres=g.centres @ axes_along(direction).T) for g in self.groups]
+            folds = may_fold and all(map(_is_symmetric, groups))
+            self._turned[key] = [_folded(group) for group in groups] if folds else groups, folds
+        return self._turned[key]
+
+    @cached_property
+    def _turned(self) -> dict[tuple[tuple[float, float], bool], tuple[list[Group], bool]]:
+        return {}
+
+
+def axes_along(direction: tuple[float, float]) -> Floats:
+    x, y = direction
+    return np.array([[x, y], [-y, x]])
+
+
+def _strips(group: Group) -> tuple[Floats, Integers]:
+    places, strip = np.unique(group.centres[:, 0].round(6), return_inverse=True)
+    return places, strip
+
+
+def _is_symmetric(group: Group) -> bool:
+    """It is enough that each strip is balanced about the plane."""
+    moments = np.bincount(_strips(group)[1], group.areas * group.centres[:, 1])
+    return bool(abs(moments).sum() <= 1e-7 * abs(group.areas).sum())
+
+
+def _folded(group: Group) -> Group:
+    places, strip = _strips(group)
+    return Group(
+        group.law,
+        np.bincount(strip, group.areas).astype(float),
+        np.column_stack([places, 0 * places]),
+    )

@@ -1,0 +1,166 @@
+"""Sections of any outline, and circles. shapely does their geometry, and loads on first use."""
+
+from functools import cached_property
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from fe_confined.arrays import Floats
+from fe_confined.errors import InputError
+from fe_confined.inputs import Size
+from fe_confined.materials.confinement import Hoops, Spiral
+from fe_confined.section.base import Section
+from fe_confined.section.fibres import Fibres, clipped
+from fe_confined.section.reinforcement import BarGroup, Point
+
+Ring = Annotated[tuple[Point, ...], Field(max_length=5000)]
+_SIDES = 240
+
+
+class Polygon(Section):
+    """The outline may lie anywhere in the plane, and run either way round. So may the holes."""
+
+    shape = "polygon"
+
+    points: Ring
+    holes: tuple[Ring, ...] = ()
+
+    def _complete(self) -> None:
+        import shapely
+
+        rings = {"points": self.points} | {f"holes[{i}]": x for i, x in enumerate(self.holes)}
+        for key, ring in rings.items():
+            if len(set(ring)) < 3:
+                raise InputError("needs at least three different points", key)
+            if not shapely.Polygon(ring).is_valid:
+                where = shapely.is_valid_reason(shapely.Polygon(ring)).partition("[")[2][:-1]
+                raise InputError(f"the outline crosses itself at ({where}); list it in order", key)
+        if not self._geometry.is_valid:
+            raise InputError("a hole crosses the outline or another hole; move it inside", "holes")
+        if self.least_size < 5:
+            raise InputError(f"the section is {self.least_size:.3g} across; give mm", "points")
+        super()._complete()
+        if self.core and self._inset(self.core_inset).is_empty:
+            raise InputError("leaves no core; check it and the sizes", "cover")
+
+    @cached_property
+    def _geometry(self) -> Any:
+        import shapely
+
+        return shapely.Polygon(self.points, self.holes)
+
+    def _inset(self, inset: float) -> Any:
+        return self._geometry.buffer(-inset, join_style="mitre") if inset else self._geometry
+
+    @property
+    def centroid(self) -> Floats:
+        return np.array(self._geometry.centroid.coords[0])
+
+    @cached_property
+    def _axes(self) -> Floats:
+        """The grid follows the longest edge, so that turning the section turns its fibres too."""
+        ring = np.array(self._geometry.exterior.coords) - self.centroid
+        edges = np.diff(ring, axis=0)
+        lengths, middles = np.hypot(*edges.T), np.hypot(*(ring[1:] + ring[:-1]).T)
+        best = np.lexsort((middles.round(6), lengths.round(6)))[-1]
+        x, y = edges[best] / lengths[best]
+        return np.array([[x, y], [-y, x]])
+
+    @property
+    def least_size(self) -> float:
+        # Four times the area over the perimeter is the side of a square, and twice a thin wall.
+        return float(
+            min(
+                np.ptp(self.points @ self._axes.T, axis=0).min(),
+                4 * self._geometry.area / self._geometry.length,
+            )
+        )
+
+    def rings(self, inset: float = 0.0) -> list[Floats]:
+        import shapely
+
+        return [
+            np.array(x.coords) for x in shapely.get_rings(shapely.get_parts(self._inset(inset)))
+        ]
+
+    def _clearance(self, centre: Floats) -> float:
+        import shapely
+
+        point = shapely.Point(centre)
+        return float(
+            self._geometry.boundary.distance(point) * (1 if self._geometry.contains(point) else -1)
+        )
+
+    def _divide(self, size: float) -> Fibres:
+        return _fibres_of(
+            self._geometry,
+            self._inset(self.core_inset) if self.core else None,
+            self.centroid,
+            self._axes,
+            size,
+        )
+
+
+class Circle(Section):
+    """A circle round the origin. Bars given by `count` start on the +y side."""
+
+    shape = "circle"
+
+    diameter: Size
+
+    @property
+    def centroid(self) -> Floats:
+        return np.zeros(2)
+
+    @property
+    def least_size(self) -> float:
+        return self.diameter
+
+    def rings(self, inset: float = 0.0) -> list[Floats]:
+        turn = 2 * np.pi / _SIDES
+        return [
+            _round(_SIDES) * (self.diameter / 2 - inset) * np.sqrt(turn / np.sin(turn))
+        ]  # same area
+
+    def _clearance(self, centre: Floats) -> float:
+        return float(self.diameter / 2 - np.hypot(*centre))
+
+    def _arranged(self, group: BarGroup, inset: float) -> Floats:
+        if group.count is None:
+            return super()._arranged(group, inset)
+        return _round(group.count) * (self.diameter / 2 - inset)
+
+    def confinement(self, fy: float) -> Hoops:
+        assert self.ties and self.cover
+        if self.ties.legs != (2, 2):
+            raise InputError(
+                "a circle takes hoops or a spiral, with no cross-ties; remove it", "legs"
+            )
+        sizes = np.array([group.diameter for group in self.bars for _ in self.centres(group)])
+        return (Spiral if self.ties.spiral else Hoops)(
+            section_diameter=self.diameter,
+            cover=self.cover,
+            fy=fy,
+            bar_count=len(sizes),
+            bar_diameter=float(np.sqrt(np.mean(sizes**2))) if len(sizes) else None,
+            **self.ties.steel,
+        )
+
+    def _divide(self, size: float) -> Fibres:
+        import shapely
+
+        whole, core = (shapely.Polygon(self.rings(inset)[0]) for inset in (0.0, self.core_inset))
+        return _fibres_of(whole, core if self.core else None, self.centroid, np.eye(2), size)
+
+
+def _round(count: int) -> Floats:
+    angles = 2 * np.pi * np.arange(count) / count
+    return np.column_stack([-np.sin(angles), np.cos(angles)])
+
+
+def _fibres_of(whole: Any, core: Any, centroid: Floats, axes: Floats, size: float) -> Fibres:
+    import shapely
+
+    regions = [whole] if core is None else [whole.difference(core), core]
+    return clipped([shapely.transform(x, lambda xy: xy - centroid) for x in regions], axes, size)
