@@ -17,7 +17,7 @@ def run_case(case: Case, on_step: Callable[[Result, float], None]) -> Result:
         from fe_confined.case.bricks import run_bricks  # scipy, which the others do without
 
         run_bricks(case, result, on_step)
-        _cross_check(case, result)
+        _cross_check(case, result, "beam")
     else:
         _check_size(case)
         _run_fibres(case, result)
@@ -26,16 +26,15 @@ def run_case(case: Case, on_step: Callable[[Result, float], None]) -> Result:
     return result
 
 
-def _cross_check(case: Case, result: Result) -> None:
-    """A beam takes milliseconds, and shows when the bricks' softening has decided the load."""
+def _cross_check(case: Case, result: Result, model: str) -> None:
+    """A fibre model takes milliseconds, and shows when another's assumptions decided the load."""
     if not result.converged or result.stop_reason == "target_load":
         return
-    beam = Result(case.title, case._inputs)
-    _run_fibres(
-        case.replaced(analysis={"model": "beam", "second_order": case.analysis.second_order}), beam
-    )
-    if beam.converged and beam.peak_load_N > 0:
-        result.details["beam_model_load_N"] = beam.peak_load_N
+    other = Result(case.title, case._inputs)
+    analysis = {"model": model, "second_order": case.analysis.second_order}
+    _run_fibres(case.replaced(analysis=analysis), other)
+    if other.converged and other.peak_load_N > 0:
+        result.details["fibre_model_load_N"] = other.peak_load_N
 
 
 def _check_size(case: Case) -> None:
@@ -52,6 +51,7 @@ def _run_fibres(case: Case, result: Result) -> None:
     match case.load:
         case loads.Eccentric() as load if case.analysis.method == "limit_equilibrium":
             stress_blocks.run(case, load, result)
+            _cross_check(case, result, "section")
         case loads.Eccentric() | loads.Repeated() as load:
             axial.run(case, load, result)
         case loads.MomentCurvature() as load:
