@@ -1,6 +1,7 @@
 """The peers of the section and beam models, in OpenSeesPy."""
 
 import math
+import time
 from typing import Any
 
 import numpy as np
@@ -83,8 +84,11 @@ def _section(column: dict[str, Any], corners: list, others: list) -> None:
             ops.fiber(float(along), 0.0, math.pi * column[key] ** 2 / 4, STEEL)
 
 
-def cyclic(column: dict[str, Any], corners: list, others: list) -> np.ndarray:
-    """The usual model: three displacement-based elements, the lowest two hinges long."""
+def cyclic(column: dict[str, Any], corners: list, others: list, lost: list[float]) -> np.ndarray:
+    """The usual model: three displacement-based elements, the lowest two hinges long.
+
+    The seconds spent on each step that Newton's method fails are added to `lost`.
+    """
     length = column["L_mm"]
     hinge = 0.08 * length + 0.022 * column["db_corner_mm"] * column["fy_corner_MPa"]
     lowest = min(2 * hinge, 0.8 * length)
@@ -107,8 +111,12 @@ def cyclic(column: dict[str, Any], corners: list, others: list) -> np.ndarray:
     for i, target in enumerate(column["displacement"]):
         for left in range(max(1, math.ceil(abs(target - ops.getTime()) / (0.001 * length))), 0, -1):
             ops.integrator("LoadControl", (target - ops.getTime()) / left)
-            if ops.analyze(1) and not _retry():
-                return moments
+            start = time.perf_counter()
+            if ops.analyze(1):
+                recovered = _retry()
+                lost.append(time.perf_counter() - start)
+                if not recovered:
+                    return moments
         moments[i] = ops.eleForce(1, 3)
     return moments
 

@@ -214,10 +214,10 @@ def main() -> None:
     if options.peer:
         import opensees_members
 
-        start = time.perf_counter()
-        predictions = [opensees_members.cyclic(column, *bar_centres(column)) for column in columns]
-        peer_seconds = time.perf_counter() - start
-        report(f"OpenSeesPy in {peer_seconds:.1f} s", columns, predictions)
+        start, lost = time.perf_counter(), []
+        predictions = [opensees_members.cyclic(c, *bar_centres(c), lost) for c in columns]
+        peer_seconds = time.perf_counter() - start - sum(lost)  # its best case
+        report(f"OpenSeesPy in {peer_seconds:.1f} s, less its failed steps", columns, predictions)
         print(f"fe-confined is {peer_seconds / seconds:.1f} times faster")
     sys.exit(0 if all_finished else 3)
 

@@ -133,7 +133,7 @@ def test_a_nonlinear_run_can_stop_at_a_given_load():
         ({"load__axial": 600}, "in kN"),
         (
             {"materials__concrete": {"law": "kent_park", "fc": 30, "gauge_length": 100}},
-            "against the beam model",
+            "against fibres",
         ),
         ({"size": 50}, "Only 4 bricks"),
         ({"load__eccentricity": [0.03, 0.06]}, "metres"),

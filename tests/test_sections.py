@@ -184,6 +184,7 @@ def test_interaction_and_utilisation(tmp_path):
     assert result.peak_load_N == approx(36 * (200**2 - steel) + 500 * steel, rel=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:The load is")
 def test_limit_equilibrium_balances_its_stress_blocks():
     result = half_column(
         size=2,

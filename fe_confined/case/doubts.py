@@ -62,16 +62,12 @@ def after_running(case: Case, result: Result) -> Iterator[str]:
         and result.peak_load_N < 1e-3 * case.section.least_size**2
     ):
         yield "The column carries next to nothing: with no bars or ft, the load must lie inside."
-    elif (
-        abs(
-            (ratio := result.peak_load_N / result.details.get("beam_model_load_N", math.nan)) - 1.01
-        )
-        > 0.05
-    ):
-        yield (
-            f"The bricks carry {ratio - 1:+.0%} against the beam model. They spread softening over"
-            " gauge_length, and split sideways without ft: check both, and trust the lower load."
-        )
+    fibres = result.details.get("fibre_model_load_N")
+    if fibres and not 0.96 <= result.peak_load_N / fibres <= 1.06:
+        reason = "Stress blocks take no account of the ultimate strain."
+        if case.analysis.model == "brick":
+            reason = "Bricks spread softening over gauge_length, and split without ft; check both."
+        yield f"The load is {result.peak_load_N / fibres - 1:+.0%} against fibres. {reason}"
     if load.axial is None:
         return
     if result.peak_load_N < 0.999 * load.axial:

@@ -22,7 +22,7 @@ class _Points:
     """Uniaxial points of one law, at some of the strands."""
 
     def __init__(self, kernel: Kernel, modulus: float, strands: Integers) -> None:
-        self.kernel, self.modulus, self.strands = kernel, modulus, strands
+        self.kernel, self.modulus, self.strands = tuple(kernel), modulus, strands
         self.old, self.new = np.zeros((2, kernel.state_size, len(strands)))
 
     def update(self, strain: Floats, floor: float, stress: Floats, tangent: Floats) -> None:

@@ -190,7 +190,7 @@ def follow_path(kernel: Kernel, strains: Floats, stresses: Floats, tangents: Flo
 
 @compiled
 def update_points(
-    kernel: Kernel,
+    parts: tuple[Any, ...],
     floor: float,
     strain: Floats,
     old: Floats,
@@ -198,7 +198,11 @@ def update_points(
     tangent: Floats,
     new: Floats,
 ) -> bool:
-    """Run a kernel over C-ordered (component, point) arrays. Says whether all stayed finite."""
+    """Run a kernel over C-ordered (component, point) arrays. Says whether all stayed finite.
+
+    The kernel comes as a plain tuple, which numba recognises much faster than a named one.
+    """
+    kernel = Kernel(*parts)
     n, width, size = strain.shape[1], len(strain), kernel.state_size
     given, values, slopes = pointer(strain, 0), pointer(stress, 0), pointer(tangent, 0)
     if width == 1:

@@ -162,7 +162,7 @@ def _update(kernel: Kernel, components: tuple[int, ...], given: ArrayLike, state
         raise InputError(f"has shape {strain.shape}; give {shape} to match the state", "strain")
     stress, tangent, new = np.empty((width, n)), np.empty((width**2, n)), np.empty(old.T.shape)
     if not update_points(
-        kernel, TRUE_TANGENT, strain.T.reshape(width, n), old.T, stress, tangent, new
+        tuple(kernel), TRUE_TANGENT, strain.T.reshape(width, n), old.T, stress, tangent, new
     ):
         if not np.isfinite(strain).all():
             raise InputError("holds NaN or infinity; give finite numbers", "strain")

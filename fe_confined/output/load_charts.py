@@ -9,7 +9,7 @@ from fe_confined.results import Result
 
 def load_curve(result: Result) -> Figure:
     figure = Figure((8.4, 4.4), dpi=110)
-    figure.subplots_adjust(left=0.09, right=0.98, bottom=0.12, top=0.86, wspace=0.25)
+    figure.subplots_adjust(left=0.1, right=0.98, bottom=0.12, top=0.86, wspace=0.25)
     kind = result.inputs["load"]["kind"]
     draw = {
         "moment_curvature": _bending,
