@@ -5,7 +5,12 @@ import os
 import subprocess
 import sys
 
+import numba
+import numpy as np
+from pytest import approx
 from support import ROOT, command
+
+from fe_confined.kernels.elementary import power
 
 LAYERS = ["kernels", "materials", "lab", "section", "elements", "solver", "case", "cli"]
 CALLER = """
@@ -60,3 +65,10 @@ def test_imports_run_one_way():
             modules = [f"{n.module}.".split(".") for n in nodes if isinstance(n, ast.ImportFrom)]
             used = {parts[1] for parts in modules if parts[0] == "fe_confined"} & allowed.keys()
             assert used <= may_import, file
+
+
+def test_the_compiled_power_function_matches_the_c_librarys():
+    bases = np.append(np.geomspace(1e-12, 1e3, 400), [0.0, 1.0])
+    evaluate = numba.njit(lambda bases, exponent: [power(base, exponent) for base in bases])
+    for exponent in (0.3, 1.0, 2.7, 20.0):
+        assert evaluate(bases, exponent) == approx(bases**exponent, rel=1e-12, abs=1e-80)
