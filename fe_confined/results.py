@@ -25,6 +25,7 @@ _MESSAGES = {
     "buckling": "The column buckles sideways. Give it an eccentricity that way to follow it.",
     "snap_back": "From the last step the column snaps, at a fixed shortening, past its limit.",
     "finished": "The load history was followed to its end.",
+    "unstable": "No equilibrium lies near the last step: it snaps, or cannot carry its axial load.",
     "large_strain": "A strain reached 0.35, far past where any law holds.",
     "limit_equilibrium": "The stress blocks balance the load.",
     "interrupted": "Interrupted.",
@@ -125,20 +126,18 @@ class Result:
 
         Unless `converged`, the column may carry more.
         """
+        return float(np.max(self._loads, initial=0.0))
+
+    @property
+    def _loads(self) -> Floats:
         loads = self.history.get("load_N", self.history.get("axial_N", np.zeros(1)))
-        return float(np.max(abs(loads) if "load_N" in self.history else loads, initial=0.0))
+        # In a push, a load that pulls the column back from where it is leaning is no strength.
+        return np.asarray(loads * np.sign(self.history.get("displacement_mm", 1.0)))
 
     @property
     def peak_step(self) -> int:
         """The step, counted from 1, with the highest moment or load."""
-        return (
-            int(
-                abs(
-                    self.history.get("moment_Nmm", self.history.get("load_N", np.zeros(1)))
-                ).argmax()
-            )
-            + 1
-        )
+        return int(self.history.get("moment_Nmm", self._loads).argmax()) + 1
 
     def stop(self, reason: str, message: str = "") -> None:
         self.stop_reason, self.message = reason, message or _MESSAGES[reason]

@@ -188,3 +188,38 @@ def test_the_cyclic_tests_all_finish_closer_than_the_usual_opensees_model(tmp_pa
     peak, energy, loop = (float(part.split()[0]) for part in done.stdout.split("error ")[1:])
     assert (np.array([peak, energy, loop]) < [7.3, 15.6, 12.7]).all()
     assert len(list(tmp_path.glob("*.csv"))) == 75
+
+
+@pytest.mark.parametrize("across", [0, 0.001, 0.1, 1, 3])
+def test_no_step_jumps_over_the_weak_axis_euler_load(across):
+    section = {"width": 200, "depth": 400, "material": "c"}
+    case = elastic({"eccentricity": [across, 20]}).replaced(section=section)
+    assert 0.9 < case.run().peak_load_N / (2 * EULER_LOAD) < 1.005
+
+
+def test_a_push_warns_of_buckling_across_it():
+    load = {"kind": "pushover", "axial": 4 * EULER_LOAD, "max_displacement": 1}
+    case = elastic(load, 2000, "cantilever")
+    with pytest.warns(fe_confined.ModelWarning, match="braced across"):
+        case.replaced(section={"width": 200, "depth": 600, "material": "c"}).run()
+
+
+def test_a_column_that_loses_its_axial_capacity_stops_there():
+    result = run_quietly(cyclic(section__core=None, load__axial=3.92e6))
+    assert result.stop_reason == "unstable"
+    assert result.history["min_strain"].min() > -0.05
+    assert any("collapsed" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize("axial", [5e6, 6e6, 6.3e6])
+def test_a_section_near_its_squash_load_does_not_jump_to_hardened_bars(axial):
+    load = {"kind": "moment_curvature", "axial": axial}
+    result = run_quietly(cyclic(section__core=None, load=load))
+    squash = 35 * (400**2 - 800 * np.pi) + 450 * 800 * np.pi
+    assert 0 < result.details["peak_moment_Nmm"] < (squash - axial) * 200  # the plastic bound
+    assert result.history["min_strain"].min() > -0.05
+
+
+def test_there_is_no_ductility_if_the_axial_load_alone_yields_the_bars():
+    result = cyclic(load={"kind": "moment_curvature", "axial": -1.2e6}).run()
+    assert result.details["ductility"] is None

@@ -72,7 +72,8 @@ class Case(Spec):
         load, analysis = self.load, self.analysis
         if "model" not in analysis.model_fields_set:
             fits = [m for m in load.models if m != "brick" or isinstance(self.section, Rectangle)]
-            analysis = analysis.replaced(model=fits[0])
+            bare = self.column is None and "section" in fits
+            analysis = analysis.replaced(model="section" if bare else fits[0])
         analysis = self.__dict__["analysis"] = analysis.replaced()
         if analysis.model not in load.models:
             problem = f'"{analysis.model}" cannot run a {load.kind} load; use "{load.models[0]}"'

@@ -28,7 +28,7 @@ _CURVE: Wanted = {
 }
 # Words of a heading that cannot be a unit.
 _HARMLESS = (
-    r"\d|axial|measured|concrete|steel|compressive|tensile|mean|average|tip|lateral|top|c|s|x|y|z"
+    r"-|\d|axial|measured|concrete|steel|compressive|tensile|mean|average|tip|lateral|top|c|s|x|y|z"
 )
 
 

@@ -125,7 +125,12 @@ class Member:
         self._loading = loop.Loading(fixed * per_unit, unit * scaled * per_unit, arms)
 
     def follow(
-        self, control: Floats, targets: Floats, limits: list[Limit], least_share: float = 0.0
+        self,
+        control: Floats,
+        targets: Floats,
+        limits: list[Limit],
+        least_share: float = 0.0,
+        may_buckle: bool = False,
     ) -> str:
         """Take `control @ state` through the targets. Returns why it stopped."""
         n = len(self.state)
@@ -136,7 +141,15 @@ class Member:
         )
         scale = abs(control * self._units).max()
         x, record = self.state / self._units, np.empty((len(targets), n + 9))
-        arguments = control * self._units / scale, targets / scale, table, least_share, x, record
+        arguments = (
+            control * self._units / scale,
+            targets / scale,
+            table,
+            least_share,
+            may_buckle,
+            x,
+            record,
+        )
         filled, stop, evaluations = loop.follow(self._stations, self._loading, *arguments)
         self.state, self.evaluations = x * self._units, self.evaluations + evaluations
         sizes = np.array([1, self._size, self._size])
@@ -151,6 +164,8 @@ class Member:
             loop.FINISHED: "finished",
             loop.DROPPED: "load_dropped",
             loop.FAILED: "not_converged",
+            loop.UNSTABLE: "unstable",
+            loop.BUCKLED: "buckling",
         }[stop]
 
     def shrink(self) -> str:

@@ -16,7 +16,7 @@ from fe_confined.kernels.batch import TRUE_TANGENT, call
 from fe_confined.kernels.jit import compiled, summing, task
 from fe_confined.kernels.simd import Pointer, pointer
 
-FINISHED, DROPPED, FAILED = -1, -2, -3
+FINISHED, DROPPED, FAILED, UNSTABLE, BUCKLED = -1, -2, -3, -4, -5
 # Columns of `Stations.groups`.
 KERNEL, CONSTANTS, FIRST_FIBRE, FIBRES, FIRST_STATE = range(5)
 
@@ -25,6 +25,9 @@ _TOLERANCE = 1e-7
 _FLOORS, _TRIES = (-np.inf, 0.03, 1.0), (12, 60, 20_000)
 _LEAST_STIFFNESS = 1e-6  # against about 1000 when elastic; it keeps a flat branch solvable
 _SMALLEST_SHARE = 1 / 64
+# Hardening bars can balance any load at some absurd strain, so a step must end near its start. The
+# smallest step may jump further, as a cover spalls.
+_NEAR, _FURTHEST_JUMP = 0.004, 0.03
 
 
 class Stations(NamedTuple):
@@ -151,15 +154,18 @@ def _linearise(
 
 
 @task
-def _eliminate(system: Floats) -> None:
-    """Gauss with row pivots, in place. A LAPACK call would cost more than these few unknowns."""
-    n = len(system)
+def _eliminate(system: Floats) -> float:
+    """Gauss with row pivots, in place, returning the determinant's sign. LAPACK's call would cost
+    more than these few unknowns.
+    """
+    n, sign = len(system), 1.0
     for k in range(n):
         best = k
         for i in range(k + 1, n):
             best = i if abs(system[i, k]) > abs(system[best, k]) else best
         top, other = pointer(system, k * (n + 1)), pointer(system, best * (n + 1))
         scale = 1 / other[k]
+        sign = -sign if (scale < 0) != (best != k) else sign
         for j in range(k, n + 1):
             value = other[j] * scale
             other[j] = top[j]
@@ -173,6 +179,24 @@ def _eliminate(system: Floats) -> None:
     for k in range(n - 1, 0, -1):
         for i in range(k):
             system[i, n] -= system[i, k] * system[k, n]
+    return sign
+
+
+@task
+def _distance(x: Floats, start: Floats) -> float:
+    """The largest change in a deformation."""
+    largest = 0.0
+    for j in range(len(x) - 1):
+        largest = max(largest, abs(x[j] - start[j]))
+    return largest
+
+
+@task
+def _orientation(system: Floats, control: Floats) -> float:
+    """Its sign changes where the path meets another branch, but not at a peak of the load."""
+    for j in range(len(control)):
+        system[len(control) - 1, j] = control[j]
+    return _eliminate(system)
 
 
 @task
@@ -189,6 +213,7 @@ def _balance(
     loading: Loading,
     control: Floats,
     target: float,
+    start: Floats,
     x: Floats,
     method: int,
     turning: bool,
@@ -202,7 +227,7 @@ def _balance(
         imbalance, gap = _linearise(stations, loading, x, floor, sums), target - _dot(control, x)
         if imbalance <= _TOLERANCE and abs(gap) <= 1e-12 * abs(target) + 1e-15:
             return attempt + 1
-        if not imbalance < 1e6:
+        if not imbalance < 1e6 or (method == 2 and _distance(x, start) > _FURTHEST_JUMP):
             return -attempt - 1
         for j in range(n):
             system[n - 1, j] = control[j]
@@ -238,45 +263,63 @@ def follow(
     targets: Floats,
     limits: Floats,
     least_share: float,
+    may_buckle: bool,
     x: Floats,
     record: Floats,
 ) -> tuple[int, int, int]:
     """Step x through the targets of `control @ x`, and land on the first limit that is met.
 
     Each row of `record` gets x and the first station's tangent. Stops too if the load factor falls
-    under `least_share` of its peak. Returns the rows filled, the limit's index or one of FINISHED,
-    DROPPED and FAILED, and the evaluations.
+    under `least_share` of its peak. Returns the rows filled, the limit's index or a negative
+    reason, and the evaluations.
     """
     n, sums = len(x), np.zeros((len(stations.strength), 12))
     trial, last_move = np.zeros(n), np.zeros(n)
-    last_size, peak, evaluations = 0.0, 0.0, 0
+    last_size, peak, orientation, evaluations, failure = 0.0, 0.0, 0.0, 0, 0
     for step in range(len(targets)):
         start, done, share, reached = _dot(control, x), 0.0, 1.0, -1
         while done < 1 and reached < 0:
             share = min(share, 1 - done)
             size = share * (targets[step] - start)
             goal, onward = start + (done + share) * (targets[step] - start), size * last_size > 0
-            taken = -1
             for method in range(1 if share > 0.25 else 2 if share > _SMALLEST_SHARE else 3):
                 ahead = min(size / last_size, 4.0) if onward and method == 0 else 0.0
                 for j in range(n):
                     trial[j] = x[j] + ahead * last_move[j]
-                taken = _balance(stations, loading, control, goal, trial, method, not onward, sums)
+                taken = _balance(
+                    stations, loading, control, goal, x, trial, method, not onward, sums
+                )
                 evaluations += abs(taken)
                 reached = _first_limit(limits, x, trial) if taken > 0 else -1
                 if reached >= 0:
                     row = limits[reached]
                     for j in range(n):  # past the limit, a crack may have left no stiffness
                         trial[j] = x[j]
-                    taken = _balance(stations, loading, row[:n], -row[n], trial, method, True, sums)
+                    taken = _balance(
+                        stations, loading, row[:n], -row[n], x, trial, method, True, sums
+                    )
                     evaluations += abs(taken)
-                if taken > 0:
+                    along = (_dot(control, trial) - _dot(control, x)) * size
+                    if not -1e-3 * size * size <= along <= 1.001 * size * size:
+                        taken = -1
+                far = _distance(trial, x) > (_NEAR if share > _SMALLEST_SHARE else _FURTHEST_JUMP)
+                failure = UNSTABLE if far else FAILED if taken < 0 else 0
+                if failure == 0 and may_buckle and trial[n - 1] > peak:
+                    sign = _orientation(stations.jacobian, control)
+                    failure = BUCKLED if sign * orientation < 0 else 0
+                    orientation = orientation if failure else sign
+                if failure == 0 or failure == BUCKLED:
                     break
-            if taken < 0:
-                if share <= _SMALLEST_SHARE:
-                    return step, FAILED, evaluations
+            if failure and share > _SMALLEST_SHARE:
                 share, reached = share / 2, -1
                 continue
+            if failure and done == 0:
+                return step, failure, evaluations
+            if failure:  # the part of the step that was accepted is the last row
+                break
+            peak = max(peak, trial[n - 1])
+            for j in range(9):
+                record[step, n + j] = sums[0, j]
             for j in range(stations.states.shape[1]):
                 stations.states[0, j] = stations.states[1, j]
             if abs(size) > 1e-13:
@@ -288,9 +331,8 @@ def follow(
             done, share = done + share, 2 * share
         for j in range(n):
             record[step, j] = x[j]
-        for j in range(9):
-            record[step, n + j] = sums[0, j]
-        peak = max(peak, x[n - 1])
+        if failure:
+            return step + 1, failure, evaluations
         if reached >= 0 or (least_share > 0 and x[n - 1] < least_share * peak):
             return step + 1, reached if reached >= 0 else DROPPED, evaluations
     return len(targets), FINISHED, evaluations

@@ -23,7 +23,7 @@ def run(case: Case, load: Eccentric | Repeated, result: Result) -> None:
     member, sway = _member(case, load)
     stop = member.shrink()
     if stop == "finished" and isinstance(load, Repeated):
-        stop = _repeat(member, load)
+        stop = _repeat(member, load, bool(case.analysis.second_order))
     elif stop == "finished" and isinstance(load, Eccentric):
         stop = _squeeze(member, case, load, load.axial)
     critical = _buckling_load(member, case, load) if case.analysis.second_order else None
@@ -82,8 +82,10 @@ def _control(member: Member, load: Eccentric | Repeated) -> Floats:
     corners = member.composite.corners(core=False)
     if not any(load.eccentricity):
         return member.row(1.0)
-    reach = (corners @ member.axes[0]).max()
-    return member.row(1.0, max(reach, math.hypot(*load.eccentricity)))
+    reach = corners @ member.axes[0]
+    furthest = corners[reach >= reach.max() - 1e-9].mean(axis=0)
+    outwards = max(1.0, math.hypot(*load.eccentricity) / reach.max())
+    return member.shortening_at(outwards * furthest[None])[0]
 
 
 def _squeeze(member: Member, case: Case, load: Eccentric, target: float | None) -> str:
@@ -96,13 +98,13 @@ def _squeeze(member: Member, case: Case, load: Eccentric, target: float | None) 
     targets = rising(start, 0.04, _STRIDE / 8 if cracks else _STRIDE)
     # After cracking, bars may carry far more than the load fell to.
     least = 0.0 if member.composite.bars and cracks else case.analysis.stop_at_load_ratio
-    stop = member.follow(control, targets, limits, least)
+    stop = member.follow(control, targets, limits, least, bool(case.analysis.second_order))
     loads = member.states[:, -1]
     fallen = len(loads) and loads[-1] <= case.analysis.stop_at_load_ratio * loads.max()
-    return "load_dropped" if fallen and stop in ("not_converged", "finished") else stop
+    return "load_dropped" if fallen and stop in ("not_converged", "unstable", "finished") else stop
 
 
-def _repeat(member: Member, load: Repeated) -> str:
+def _repeat(member: Member, load: Repeated, second_order: bool) -> str:
     control, limits = _control(member, load), member.limits()
     surface = member.shortening_at(member.composite.corners(core=True))
 
@@ -110,7 +112,12 @@ def _repeat(member: Member, load: Repeated) -> str:
         if (rows @ member.state).max() >= value:
             return "turn"
         targets = control @ member.state + sign * rising(0.0, 0.04, _STRIDE)
-        return member.follow(control, targets, [Limit("turn", rows, value), *limits])
+        return member.follow(
+            control,
+            targets,
+            [Limit("turn", rows, value), *limits],
+            may_buckle=second_order and sign > 0,
+        )
 
     for peak in load.peak_strains or load.peak_loads or ():
         stop = until(1, surface if load.peak_strains else member.factor[None], peak)
@@ -122,20 +129,19 @@ def _repeat(member: Member, load: Repeated) -> str:
 
 
 def _buckling_load(member: Member, case: Case, load: Eccentric | Repeated) -> float | None:
-    """Euler's load on the tangent stiffness, in the directions where nothing makes it bend."""
+    """Euler's load on the tangent stiffness, for a column that is almost straight.
+
+    The step loop misses it when both directions give way together, as in a square.
+    """
     assert case.column
     loads = member.states[:, -1]
-    if not len(loads):
+    if not len(loads) or math.hypot(*load.eccentricity) >= 0.01 * case.section.least_size:
         return None
     tangents = member.tangents[: loads.argmax() + 1]
-    straight = math.hypot(*load.eccentricity) < 0.01 * case.section.least_size
     bending = tangents[:, 1:, 1:] - tangents[:, 1:, :1] * tangents[:, :1, 1:] / np.maximum(
         tangents[:, :1, :1], 1e-9
     )
-    curvatures = member.states[: len(tangents), 1:3]
-    if not straight and abs(curvatures[:, 1]).max() > 0.02 * abs(curvatures[:, 0]).max():
-        return None  # it bends sideways of itself, and the analysis has followed that
-    stiffness = np.linalg.eigvalsh(bending)[:, 0] if straight else bending[:, 1, 1]
+    stiffness = np.linalg.eigvalsh(bending)[:, 0]
     factor = math.pi**2 if member.span else case.analysis.curvature_factor
     length = case.column.length * (1 if case.column.supports == "pinned" else 2)
     euler = factor * stiffness / length**2

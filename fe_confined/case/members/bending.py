@@ -43,6 +43,8 @@ def run(case: Case, load: MomentCurvature, result: Result) -> None:
     finish(result, member, stop, history, ("Section", ""))
     if not result.steps:
         return
+    if load.max_curvature and stop != "finished":
+        result.warnings.append("The curve ends before load.max_curvature.")
     ultimate = marks.pop("end") if load.max_curvature or stop == "not_converged" else _mark(member)
     marks.pop("end", None)
     if end != "not_converged":
@@ -54,7 +56,9 @@ def run(case: Case, load: MomentCurvature, result: Result) -> None:
     marks["peak"] = max([own, *marks.values()], key=lambda mark: mark["moment_Nmm"])
     yielded = marks.get("first_yield", {}).get("curvature_per_mm", 0.0)
     ductility = (
-        ultimate["curvature_per_mm"] / yielded if yielded > 0 and "ultimate" in marks else None
+        ultimate["curvature_per_mm"] / yielded
+        if yielded > max(start, 0.0) + 1e-12 and "ultimate" in marks
+        else None
     )
     result.details |= {
         "peak_moment_Nmm": marks["peak"]["moment_Nmm"],

@@ -82,9 +82,12 @@ def _capacity(case: Case, forces: Floats, result: Result) -> float:
     )
     factors = member.states[:, -1]
     result.iterations += member.evaluations
-    if stop == "not_converged" and not (len(factors) and factors[-1] < 0.95 * factors.max()):
+    if stop in ("not_converged", "unstable") and not (
+        len(factors) and factors[-1] < 0.95 * factors.max()
+    ):
         where = "N : Mx : My = {:.4g} : {:.4g} : {:.4g}".format(*forces)
         result.stop(
-            stop, f"The loading {where} failed before its peak, so that capacity is too low."
+            "not_converged",
+            f"The loading {where} failed before its peak, so that capacity is too low.",
         )
     return float(factors.max(initial=0.0))

@@ -33,7 +33,7 @@ def run(case: Case, load: Pushover | Cyclic, result: Result) -> None:
     )
     sway = arms if case.analysis.second_order else 0 * arms
     preload(member, load.axial, sway * np.append(np.ones(member.count), 0.0))
-    _check_stability(member, case, load)
+    _check_stability(member, case, load, result)
     member.load(np.array([load.axial, 0.0, 0.0]), np.outer(length - span.places, [0, 1, 0]), sway)
     control, first = (
         member.row(0.0, tip[0], factor=span.shear_flexibility * length),
@@ -65,7 +65,7 @@ def run(case: Case, load: Pushover | Cyclic, result: Result) -> None:
         "work_Nmm": work_done(moved, force),
     }
     if given is not None:
-        history["given"] = given[: len(states)]
+        history["given"] = given[: len(states)] * (abs(moved - path[: len(states)]) < 1e-6)
         result.tables = {
             "half_cycles": half_cycles(moved, force, "mm", 5e-4 * length),
             "envelope": envelope(moved, force),
@@ -81,6 +81,8 @@ def run(case: Case, load: Pushover | Cyclic, result: Result) -> None:
         "critical_height_mm": float(span.places[0]),
         "strain_penetration_mm": span.penetration,
     }
+    if stop == "unstable":
+        result.warnings.append("The column collapsed, or snapped, before the end of its history.")
     if result.steps:
         result.details |= _totals(member, history)
     for limit in limits:
@@ -124,6 +126,8 @@ def _span(case: Case, load: Pushover | Cyclic) -> Span:
     if column.hinge_length:
         hinge = column.hinge_length * length / column.length
         critical = min(critical, hinge / 1.1) if column.critical_height is None else critical
+    if fixed and column.critical_height is None and not isinstance(concrete, Concrete):
+        critical = hinge / 2  # where an even curvature stands best for a sloping one
     if not critical <= hinge < length:
         key = "hinge_length" if column.hinge_length else "critical_height"
         raise InputError(
@@ -145,7 +149,7 @@ def _span(case: Case, load: Pushover | Cyclic) -> Span:
     )
 
 
-def _check_stability(member: Member, case: Case, load: Pushover | Cyclic) -> None:
+def _check_stability(member: Member, case: Case, load: Pushover | Cyclic, result: Result) -> None:
     if not (case.analysis.second_order and load.axial > 0 and member.span):
         return
     euler = math.pi**2 * member.tangents[-1, 1, 1] / (2 * member.span.length) ** 2
@@ -153,6 +157,12 @@ def _check_stability(member: Member, case: Case, load: Pushover | Cyclic) -> Non
         raise InputError(
             f"{load.axial:g} N buckles the column, at about {euler:.4g} N; lower it", "load.axial"
         )
+    unfolded = Member(case._composite, load.direction, may_fold=False)
+    preload(unfolded, load.axial)
+    weakest = np.linalg.eigvalsh(unfolded.tangents[-1, 1:, 1:])[0]
+    if load.axial >= (sideways := math.pi**2 * weakest / (2 * member.span.length) ** 2):
+        text = f"Unless it is braced across the push, the column buckles at about {sideways:.4g} N."
+        result.warnings.append(text)
 
 
 def _history(load: Cyclic, length: float) -> Floats:
