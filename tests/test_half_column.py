@@ -113,9 +113,8 @@ def test_second_order_agrees_with_popkovs_deflection():
 
 def test_a_peak_at_cracking_is_not_stepped_over():
     concrete = {"law": "sp63_trilinear", "fc": 30, "E": 30000, "ft": 2.0}
-    result = half_column(
-        materials__concrete=concrete, section__bars=[], load__eccentricity=[0, 300]
-    ).run()
+    case = half_column(materials__concrete=concrete, section__bars=[], load__eccentricity=[0, 300])
+    result = run_quietly(case)  # it warns that fibres, whose tension drops at once, carry less
     elastic = 2.0 / (300 * 6 / 200**3 - 1 / 200**2)
     assert result.stop_reason in ("load_dropped", "snap_back")
     assert elastic < result.peak_load_N < 3 * elastic  # a fully plastic section reaches three times

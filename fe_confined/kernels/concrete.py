@@ -92,9 +92,10 @@ def _along_loop(bulge_of: Callable[..., float]) -> Callable[..., _Inside]:
         common_x = COMMON_POINT / common_chord
         y, slope, line = x * (foot + bulge * x), foot + 2 * bulge * x, old.reloading_slope
         if last_x < common_x:
-            line = (COMMON_POINT - last_y) / (common_x - last_x)
-            # Rounding must not throw the line off when it starts right at the common point.
-            line = min(max(line, common_chord), common_slope)
+            # Right at the common point, rounding alone would set the slope, so the old one stays.
+            if common_x - last_x > 1e-7:
+                line = (COMMON_POINT - last_y) / (common_x - last_x)
+            line = min(max(line, common_chord), common_slope) if line > 0 else common_slope
             if x < last_x:
                 scale = last_y / max(last_x * (foot + bulge * last_x), _TINY)
                 y, slope = scale * y, scale * slope

@@ -57,7 +57,7 @@ def run(case: Case, load: MomentCurvature, result: Result) -> None:
     yielded = marks.get("first_yield", {}).get("curvature_per_mm", 0.0)
     ductility = (
         ultimate["curvature_per_mm"] / yielded
-        if yielded > max(start, 0.0) + 1e-12 and "ultimate" in marks
+        if yielded > max(float(start), 0.0) + 1e-12 and "ultimate" in marks
         else None
     )
     result.details |= {
