@@ -34,7 +34,7 @@ def with_default_laws(section: Section, materials: Mapping[str, Any]) -> dict[st
 def _concrete(fc: float, core: bool) -> dict[str, Any]:
     modulus = 4700 * math.sqrt(fc)  # ACI 318
     peak_strain = max(0.002, 0.0007 * fc**0.31, 1.1 * fc / modulus)  # EN 1992-1-1, table 3.1
-    law: dict[str, Any] = {"law": "mander"} if core else {"law": "kent_park", "residual": 0.3}
+    law: dict[str, Any] = {"law": "mander" if core else "kent_park", "residual": 0.3}
     return law | {"E": modulus, "peak_strain": peak_strain, "unloading": "kokusho"}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fe_confined.errors import InputError
-from fe_confined.inputs import PeakStrain
+from fe_confined.inputs import PeakStrain, Share
 from fe_confined.kernels.elementary import power
 from fe_confined.kernels.jit import inline
 from fe_confined.materials.concrete.confined import Confined
@@ -16,12 +16,15 @@ class _Constants(NamedTuple):
     peak_stress: float
     peak_strain: float
     exponent: float
+    residual_stress: float
 
 
 @inline
 def _popovics(curve: _Constants, strain: float) -> tuple[float, float]:
     r, secant = curve.exponent, curve.peak_stress / curve.peak_strain
     share = r / (r - 1 + power(strain * (1 / curve.peak_strain), r))
+    if strain > curve.peak_strain and secant * share * strain < curve.residual_stress:
+        return curve.residual_stress, 0.0
     return secant * share * strain, secant * (r - 1) * share * (share - 1)
 
 
@@ -34,6 +37,7 @@ class Mander(Confined):
     _made_for_circles = True
 
     peak_strain: PeakStrain = 0.002
+    residual: Share = 0.0
 
     def _usual_modulus(self) -> float:
         return 5000 * math.sqrt(self.fc)
@@ -47,7 +51,7 @@ class Mander(Confined):
         gain = -1.254 + 2.254 * math.sqrt(1 + 7.94 * ratio) - 2 * ratio
         stress, strain = gain * self.fc, self.peak_strain * (1 + 5 * (gain - 1))
         stiffness = self._stiffness_ratio(stress, strain)
-        constants = _Constants(stress, strain, stiffness / (stiffness - 1))
+        constants = _Constants(stress, strain, stiffness / (stiffness - 1), self.residual * stress)
         return Envelope(_popovics, constants, stress, strain)
 
     def _fill_strains(self) -> None:
