@@ -10,7 +10,6 @@ from fe_confined.materials.concrete.confined import Confined
 from fe_confined.results import Result
 
 _FEWEST_CELLS = 8
-_KILONEWTONS = "load.axial stresses the section by under 0.05 MPa. If it is in kN, give it in N."
 
 
 def before_running(case: Case) -> Iterator[str]:
@@ -35,17 +34,14 @@ def before_running(case: Case) -> Iterator[str]:
             f"Only {across} {'bricks' if analysis.model == 'brick' else 'fibres'} lie across the"
             f" section. Lower analysis.element_size to get at least {_FEWEST_CELLS}."
         )
+    if 0 < abs(getattr(load, "axial", None) or 0) < 0.05 * section.least_size**2:
+        yield "load.axial stresses the section by under 0.05 MPa. If it is in kN, give it in N."
     if not isinstance(load, Eccentric | Repeated):
-        if 0 < abs(getattr(load, "axial", 0)) < 0.05 * section.least_size**2:
-            yield _KILONEWTONS
         return
-    if isinstance(load, Eccentric) and (load.axial or math.inf) < 0.05 * section.least_size**2:
-        yield _KILONEWTONS
     if 0 < math.hypot(*load.eccentricity) < 0.5:
         yield "load.eccentricity is under 0.5 mm. If it is in metres, give it in mm."
     if case.column and not analysis.second_order:
-        length = case.column.length * (1 if case.column.supports == "pinned" else 2)
-        slenderness = length / section.least_size * math.sqrt(12)
+        slenderness = 2 * case.column._span_length / section.least_size * math.sqrt(12)
         if slenderness > 25:
             yield (
                 f"The slenderness is {slenderness:.0f}, so the deflection lowers the load."

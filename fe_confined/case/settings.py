@@ -23,6 +23,11 @@ class Column(Spec):
     bar_slip: Switch = True
     shear_flexibility: Switch = True
 
+    @property
+    def _span_length(self) -> float:
+        """The cantilever that stands for the column: all of it, or half if it is pinned."""
+        return self.length / 2 if self.supports == "pinned" else self.length
+
 
 class Analysis(Spec):
     model: Literal["brick", "section", "beam"] = "brick"

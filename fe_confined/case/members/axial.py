@@ -64,7 +64,7 @@ def run(case: Case, load: Eccentric | Repeated, result: Result) -> None:
 def _member(case: Case, load: Eccentric | Repeated) -> tuple[Member, Floats]:
     """The loaded member, and the deflection at each station from each curvature."""
     analysis, column, offset = case.analysis, case.column, math.hypot(*load.eccentricity)
-    half = column.length / (2 if column.supports == "pinned" else 1) if column else 0.0
+    half = column._span_length if column else 0.0
     span, arms = None, np.array([[4 * half**2 / analysis.curvature_factor]])  # Popkov's
     if analysis.model == "beam" and column:
         hinge = (column.hinge_length or case.section.least_size) * half / column.length
@@ -143,8 +143,7 @@ def _buckling_load(member: Member, case: Case, load: Eccentric | Repeated) -> fl
     )
     stiffness = np.linalg.eigvalsh(bending)[:, 0]
     factor = math.pi**2 if member.span else case.analysis.curvature_factor
-    length = case.column.length * (1 if case.column.supports == "pinned" else 2)
-    euler = factor * stiffness / length**2
+    euler = factor * stiffness / (2 * case.column._span_length) ** 2
     unstable = np.flatnonzero(loads[: len(euler)] > euler * 1.002)
     if not len(unstable) or (
         unstable[0] >= loads.argmax() - 1 and euler[unstable[0]] < 0.9 * loads.max()

@@ -113,7 +113,7 @@ def _span(case: Case, load: Pushover | Cyclic) -> Span:
     column, composite = case.column, case._composite
     assert column
     fixed = column.supports == "cantilever"
-    length = column.length if fixed else column.length / 2
+    length = column._span_length
     depth = float(np.ptp(composite.corners(core=False) @ load.direction))
     concrete = composite.laws[0]
     fc = concrete.fc if isinstance(concrete, Concrete) else math.inf
