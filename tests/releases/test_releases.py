@@ -1,6 +1,7 @@
-"""What releases 1 (commit 9a69f26) and 2 (3880af1) offered and stored. Their files never change.
+"""What releases 1 (commit 9a69f26), 2 (3880af1) and 3 (680b704) offered and stored.
 
-Every expected value was computed by that release. Their UMAT cards are tested with the library.
+Their files never change, and every expected value was computed by that release. Their UMAT cards
+are tested with the library.
 """
 
 import json
@@ -10,14 +11,14 @@ import shutil
 import numpy as np
 import pytest
 from pytest import approx
-from support import RELEASE_1, RELEASE_2, run_quietly
+from support import RELEASE_1, RELEASE_2, RELEASE_3, run_quietly
 from surface import surface
 
 import fe_confined
 from fe_confined.study.journal import Journal
 
 pytestmark = pytest.mark.filterwarnings("ignore::fe_confined.ModelWarning")
-RECIPES = {RELEASE_1: 1, RELEASE_2: 2}
+RECIPES = {RELEASE_1: 1, RELEASE_2: 2, RELEASE_3: 3}
 
 
 def read(release, name):
@@ -25,7 +26,7 @@ def read(release, name):
 
 
 def each_file(folder):
-    paths = [path for release in RECIPES for path in sorted((release / folder).iterdir())]
+    paths = [path for release in RECIPES for path in sorted(release.glob(f"{folder}/*"))]
     return [pytest.param(path, id=f"{path.parts[-3]}-{path.stem}") for path in paths]
 
 
