@@ -6,13 +6,12 @@ import numpy as np
 from pydantic import Field
 
 from fe_confined.analyses.parts.cage import Cage
-from fe_confined.analyses.parts.diagonal_cracks import diagonal_warnings
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.loops import envelope, half_cycles
 from fe_confined.analyses.parts.measured import DISPLACEMENT, compare, read_record
 from fe_confined.analyses.parts.paths import Path, cyclic_path, finer_at_sharp_peaks
 from fe_confined.analyses.parts.protocols import BY_YIELD, Orbit, Protocol, drifts_of
-from fe_confined.analyses.parts.pushed_bricks import beside_the_beam, push_in_bricks
+from fe_confined.analyses.parts.pushed_bricks import push_in_bricks, sum_up_bricks
 from fe_confined.analyses.parts.pushed_column import PushedColumn
 from fe_confined.analyses.parts.shear import yield_drift
 from fe_confined.arrays import Floats
@@ -98,10 +97,20 @@ class Cyclic(Push):
             raise InputError(f"reaches {most:g} mm, {drift}; check its unit", f"load.{key}")
         return given
 
+    @property
+    def _gives_x_and_y(self) -> bool:
+        return bool(self.path or (self.file and has_headings(self.file, _X_AND_Y)))
+
+    def _path(self, case: Specimen) -> Path:
+        """A section that is no mirror image of itself would leave a line that is given in full."""
+        assert case.column
+        is_held = self._gives_x_and_y and not case.composite.is_mirrored(self.direction)
+        return cyclic_path(self.displacements(case), case.column.drift_length, is_held)
+
     def _given(self) -> Floats:
         if self.path:
             return axes_along(self.direction) @ np.transpose(self.path)
-        if self.file and has_headings(self.file, _X_AND_Y):
+        if self.file and self._gives_x_and_y:
             return axes_along(self.direction) @ read_columns(self.file, _X_AND_Y, self.file_units)
         if self.record is not None:
             along = read_record(self.record, self.file_units).displacement
@@ -123,12 +132,11 @@ class Cyclic(Push):
         return length * drifts_of(self.protocol, self.orbit or "line", self.max_drift, first_yield)
 
     def run_in_fibres(self, case: Specimen, result: Record) -> None:
-        assert case.column
-        path = cyclic_path(self.displacements(case), case.column.drift_length)
+        path = self._path(case)
         column, stop = self._pushed(case, path)
         if found := finer_at_sharp_peaks(path, column.states[:, -1]):
             finer, count = found
-            again, end = self._pushed(case, Path(*(x[:count] for x in finer)))
+            again, end = self._pushed(case, finer.first(count))
             if finer.peak(again.states[:, -1]) > 1.005 * path.peak(column.states[:, -1]):
                 rest = finer.displacements[count:]
                 column, path, stop = (
@@ -138,22 +146,18 @@ class Cyclic(Push):
                 )
         history = column.history()
         moved = history["displacement_mm"]
-        targets, across, given = (values[: len(moved)] for values in path)
+        targets, across, given = path.first(len(moved))[:3]
         missed = abs(abs(self.resultants(history)[0]) - np.hypot(targets, across))
         column.record(result, stop, {"given": given * (missed + abs(moved - targets) < 1e-5)})
         self._add_tables(case, result)
 
     def brick_analysis(self, case: Specimen, warnings: list[str]) -> "BrickRun":
-        assert case.column
-        path = cyclic_path(self.displacements(case), case.column.drift_length)
-        return push_in_bricks(case, self, path, 0.0)
+        return push_in_bricks(case, self, self._path(case), 0.0)
 
     def after_bricks(self, case: Specimen, result: Record) -> None:
         if result.steps:
-            result.details |= self.totals(result.history)
             self._add_tables(case, result)
-            result.warnings += diagonal_warnings(result, self.direction)
-            result.warnings += beside_the_beam(case, result)
+            sum_up_bricks(case, self, result)
         if result.stop_reason == "axial_failure":
             result.warnings.append(
                 "Under cycles, bricks can collapse long before a test does. Compare with the beam."
@@ -162,6 +166,12 @@ class Cyclic(Push):
     def _add_tables(self, case: Specimen, result: Record) -> None:
         assert case.column
         moved, force = (result.history[name] for name in self.curve)
+        if abs(moved).max() < 1e-3 * abs(self.resultants(result.history)[0]).max():
+            x, y = self.direction  # the path lies across the push
+            moved, force = (
+                y * result.history[name.format("x")] - x * result.history[name.format("y")]
+                for name in ("displacement_{}_mm", "load_{}_N")
+            )
         result.tables = {
             "half_cycles": half_cycles(moved, force, "mm", 5e-4 * case.column.drift_length),
             "envelope": envelope(moved, force),
@@ -170,8 +180,8 @@ class Cyclic(Push):
             result.warnings += compare(result, read_record(self.record, self.file_units))
 
     def _pushed(self, case: Specimen, path: Path) -> tuple[PushedColumn, str]:
+        column = PushedColumn(case, self, path if path.is_two_way else None)
         across = path.across if path.is_two_way else None
-        column = PushedColumn(case, self, path.is_two_way)
         return column, column.push(path.displacements, [], across=across)
 
     @classmethod

@@ -4,10 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fe_confined.analyses.parts.diagonal_cracks import diagonal_warnings
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.paths import Path, growing_steps
-from fe_confined.analyses.parts.pushed_bricks import beside_the_beam, push_in_bricks
+from fe_confined.analyses.parts.pushed_bricks import push_in_bricks, sum_up_bricks
 from fe_confined.analyses.parts.pushed_column import PushedColumn
 from fe_confined.inputs.quantities import Steps
 from fe_confined.results.record import Record
@@ -41,9 +40,7 @@ class Pushover(Push):
 
     def after_bricks(self, case: Specimen, result: Record) -> None:
         if result.steps:
-            result.details |= self.totals(result.history)
-            result.warnings += diagonal_warnings(result, self.direction)
-            result.warnings += beside_the_beam(case, result)
+            sum_up_bricks(case, self, result)
 
     def run_in_fibres(self, case: Specimen, result: Record) -> None:
         assert case.column

@@ -72,7 +72,7 @@ def _cells(case: Specimen, setting: Setting, inset: float) -> tuple[Cells, tuple
     section, size = case.section, case.analysis.element_size
     across = int(abs(setting.direction[0]) == 1)
     may_halve = max(map(abs, setting.direction)) == 1 and not setting.two_ways
-    may_halve = may_halve and case.composite.turned(setting.direction, True)[1]
+    may_halve = may_halve and case.composite.is_mirrored(setting.direction)
     if case.defaults.thin_layers and section.is_plain and isinstance(section, Octagon):
         cells = section.ring_cells(size, inset)
     elif section.is_plain and isinstance(section, Rectangle):

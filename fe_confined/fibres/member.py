@@ -251,12 +251,14 @@ class Member:
         composite = self.composite
         surface = self.shortening_at(composite.corners(core=True))
         limits = [Limit("large_strain", np.vstack([surface, -surface]), _LARGEST_STRAIN)]
+        has_concrete = not all(isinstance(law, Steel) for law in composite.laws)
         for region, law in composite.breaking:
             rows = self.shortening_at(composite.region_corners(region))
             if isinstance(law, AnyConcrete):
                 limits.append(Limit("ultimate_strain", rows, law.ultimate_strain + law.shrinkage))
-            else:
-                limits.append(Limit("bar_ultimate_strain", -rows, law.ultimate_strain))
+            else:  # with no concrete, nothing else would end its compression
+                rows = -rows if has_concrete else np.vstack([rows, -rows])
+                limits.append(Limit("bar_ultimate_strain", rows, law.ultimate_strain))
         if composite.bars:
             ends = [
                 bar.law.ultimate_strain if isinstance(bar.law, Steel) else 1.0

@@ -22,26 +22,37 @@ _NUDGE = 1e-9  # of a slip, for its slopes
 
 
 class Strength(NamedTuple):
-    """The shear strength in one direction."""
+    """The shear strength one way."""
 
     lasting: float
     fading: float  # the part that ductility takes away
-    per_push: float  # the growth with the push, through the axial load
 
 
 class Fading(NamedTuple):
-    """The strength fades between two drifts. After a shear failure, the column falls at a third."""
+    """The strength fades between two drifts."""
 
     first_drift: float
     last_drift: float
     repetition: float  # how much a drift counts again in each cycle, from 0 to 1
-    collapse_drift: float
+    across: float  # how much a drift across the push counts
+
+
+class Collapse(NamedTuple):
+    """After a shear failure, the column falls at a drift whose reciprocal is linear in its load."""
+
+    unloaded: float
+    per_axial: float
+    per_axial_across: float
+    axial: float
+    axial_per_push: float
 
 
 class Shear(NamedTuple):
     cracks: Cracks
     fading: Fading
-    along: Strength
+    collapse: Collapse
+    ahead: Strength  # an axial load that varies makes these two differ
+    back: Strength
     across: Strength
 
 
@@ -75,7 +86,7 @@ def _blank(kind: Any) -> Any:
     return kind(*[0.0] * len(kind._fields))
 
 
-_read_shear = reader(layout(Shear(*map(_blank, (Cracks, Fading, Strength, Strength)))))
+_read_shear = reader(layout(Shear(*map(_blank, (Cracks, Fading, Collapse, *[Strength] * 3)))))
 _read_memory = reader(layout((_blank(Memory), _blank(Travel))))
 
 
@@ -109,23 +120,24 @@ def fill_tip_rows(tip: Tip, system: Pointer, n: int, x: Pointer, elastic: bool) 
     along, across = x[first], x[first + 1] if both else 0.0
     of_along, of_across, new = _with_slopes(shear.cracks, along, across, old, both)
     moved = dot(tip.drift_row, x, n) + tip.drift_row[n]
-    drift = math.hypot(moved, x[n - 2] - tip.across[1] if both else 0.0)
-    left, travel = _faded(shear.fading, drift, travel, new.intact)
+    aside = x[n - 2] - tip.across[1] if both else 0.0
+    falls = new.intact < 1 and is_past_collapse(shear.collapse, moved, aside, x[n - 1])
+    drift = math.hypot(moved, shear.fading.across * aside)
+    left, travel = _faded(shear.fading, drift, travel, falls)
     write(pointer(tip.memory, _SIZE), 1, new)
     write(pointer(tip.memory, _SIZE + len(new)), 1, travel)
     for way in range(2 if both else 1):
         share, by_along, by_across = of_across if way else of_along
         if elastic:
             stiffness = new.intact * first_stiffness(shear.cracks)
-            by_along, by_across = (0.0, stiffness) if way else (stiffness, 0.0)
-        own = shear.across if way else shear.along
-        steady = own.lasting + left * own.fading
-        strength = max(steady + own.per_push * x[n - 1], 0.2 * steady)
+            by_along = 0.0 if way else stiffness / shear.cracks.peak_slip
+            by_across = stiffness / shear.cracks.peak_across if way else 0.0
+        own = shear.across if way else shear.ahead if share >= 0 else shear.back
+        strength = own.lasting + left * own.fading
         row = pointer(system, (first + way) * (n + 1))
         row[first] = strength * by_along
         if both:
             row[first + 1] = strength * by_across
-        row[n - 1] = share * own.per_push if strength > 0.2 * steady else 0.0
         if way:
             for j in range(n):
                 row[j] -= tip.across_row[j]
@@ -155,14 +167,22 @@ def _with_slopes(
 
 
 @inline
-def _faded(fading: Fading, drift: float, old: Travel, intact: float) -> tuple[float, Travel]:
+def is_past_collapse(collapse: Collapse, along: Any, across: Any, push: Any) -> Any:
+    """Of two drifts and the force along the push, as numbers or as arrays."""
+    axial = collapse.axial + collapse.axial_per_push * push
+    along = along * (collapse.unloaded + collapse.per_axial * axial)
+    across = across * (collapse.unloaded + collapse.per_axial_across * axial)
+    return (axial > 0) & (along * along + across * across > 1)
+
+
+@inline
+def _faded(fading: Fading, drift: float, old: Travel, falls: bool) -> tuple[float, Travel]:
     """The share that is left of the fading strength."""
     first, furthest = fading.first_drift, max(old.furthest, drift)
     summed = old.summed + outward(first, old.drift, drift)
     past = (1 - fading.repetition) * max(furthest - first, 0.0) + fading.repetition * summed
-    collapsed = drift > fading.collapse_drift and intact < 1
     left = max(1 - past / (fading.last_drift - first), 0.0)
-    return left, Travel(drift, furthest, summed, 1.0 if collapsed else 0.0)
+    return left, Travel(drift, furthest, summed, 1.0 if falls else 0.0)
 
 
 @inline

@@ -20,23 +20,26 @@ class Cracks(NamedTuple):
     pinching: float  # the power of the slip with which wide cracks bear
     halving_slip: float  # past the peak, which halves the strength
     repetition: float  # how much a slip counts again in each cycle, from 0 to 1
+    peak_across: float  # those two slips across the push
+    halving_across: float
 
 
 class Memory(NamedTuple):
-    """Slips are in units of `peak_slip`."""
+    """Slips are in units of their peak slips."""
 
     along: float
     across: float
     friction_along: float
     friction_across: float
     widest: float
-    summed_opening: float  # past the peak
+    lost: float  # the opening past the peak, in halving slips
     intact: float
 
 
 @inline
 def first_stiffness(cracks: Cracks) -> float:
-    return (cracks.sticking + 2 * _full_bearing(cracks)) / cracks.peak_slip
+    """Per peak slip."""
+    return cracks.sticking + 2 * _full_bearing(cracks)
 
 
 @inline
@@ -54,7 +57,7 @@ def outward(threshold: float, before: float, after: float) -> float:
 def shear_forces(
     cracks: Cracks, slip_along: float, slip_across: float, old: Memory
 ) -> tuple[float, float, Memory]:
-    along, across = slip_along / cracks.peak_slip, slip_across / cracks.peak_slip
+    along, across = slip_along / cracks.peak_slip, slip_across / cracks.peak_across
     slip = math.sqrt(along * along + across * across)
     widest = max(old.widest, slip, 1e-12)
     grown = min(widest, 1.0)
@@ -69,12 +72,14 @@ def shear_forces(
 
     crosses = along * old.along + across * old.across < 0
     before = 0.0 if crosses else math.sqrt(old.along * old.along + old.across * old.across)
-    summed = old.summed_opening + outward(1.0, before, slip)
-    opening = (1 - cracks.repetition) * max(widest - 1, 0.0) + cracks.repetition * summed
-    lost = opening * cracks.peak_slip / cracks.halving_slip
+    opening = (1 - cracks.repetition) * outward(1.0, old.widest, widest)
+    opening += cracks.repetition * outward(1.0, before, slip)
+    of_along, of_across = slip_along / cracks.halving_slip, slip_across / cracks.halving_across
+    halvings = math.sqrt(of_along * of_along + of_across * of_across)
+    lost = old.lost + opening * halvings / max(slip, 1.0)
     intact = 1 / (1 + lost * math.sqrt(lost))
     return (
         intact * (secant * along + rub_along),
         intact * (secant * across + rub_across),
-        Memory(along, across, rub_along, rub_across, widest, summed, intact),
+        Memory(along, across, rub_along, rub_across, widest, lost, intact),
     )

@@ -43,12 +43,19 @@ def fit_case(case: Case, free: Sequence[str]) -> Result:
         def values(x: Floats) -> dict[str, float]:
             return dict(zip(keys, map(float, starts * np.exp(x)), strict=True))
 
-        def run(x: Floats) -> Result:
-            return Case(**with_overrides(copy.deepcopy(tables), values(x))).run()
+        def case_at(x: Floats) -> Case:
+            return Case(**with_overrides(copy.deepcopy(tables), values(x)))
+
+        def is_refused(x: Floats) -> bool:
+            try:
+                case_at(x)
+            except InputError:
+                return True
+            return False
 
         def misfit(x: Floats) -> Floats:
             try:
-                return _misfit(run(x))
+                return _misfit(case_at(x).run())
             except InputError:  # outside what the case allows: worse than any real misfit
                 return np.full(len(_misfit(first)), 10.0)
 
@@ -59,7 +66,7 @@ def fit_case(case: Case, free: Sequence[str]) -> Result:
                 columns.append(change if change.min() < 5 else here - misfit(x - nudge))
             return np.transpose(columns) / _NUDGE
 
-        run(0 * starts)  # a key that takes no such number is refused here
+        case_at(0 * starts).run()  # a key that takes no such number is refused here
         limits: dict[str, Any] = {
             "bounds": (-_REACH, _REACH),
             "ftol": 1e-3,
@@ -75,12 +82,14 @@ def fit_case(case: Case, free: Sequence[str]) -> Result:
             )
             found = other if other.cost < 0.98 * found.cost else found
         moves = np.linalg.norm(found.jac, axis=0) > 1e-4
-        result = run(found.x * moves)
+        result = case_at(found.x * moves).run()
+        nudges = _NUDGE * np.eye(len(keys))
+        is_barred = [any(is_refused(found.x + way * x) for way in (1, -1)) for x in nudges]
     result.details["fitted"] = {
         k: v for (k, v), x in zip(values(found.x).items(), moves, strict=True) if x
     }
     result.details["scores_before_fit"] = first.details["scores"]
-    result.warnings[:0] = _notes(keys, found.x, moves)
+    result.warnings[:0] = _notes(keys, found.x, moves, is_barred)
     for text in result.warnings:
         warnings.warn(text, ModelWarning, stacklevel=2)
     return result
@@ -108,10 +117,12 @@ def _start(key: str, tables: Mapping[str, Any], first: Result) -> float:
     raise InputError("has no number other than zero to start from; check it, or set one", key)
 
 
-def _notes(keys: list[str], found: Floats, moves: Any) -> Iterator[str]:
+def _notes(keys: list[str], found: Floats, moves: Any, is_barred: list[bool]) -> Iterator[str]:
     yield f"This result is fitted to load.record through {', '.join(keys)}. It is no prediction."
-    for key, x, has_effect in zip(keys, found, moves, strict=True):
+    for key, x, has_effect, at_bound in zip(keys, found, moves, is_barred, strict=True):
         if not has_effect:
             yield f"The record says nothing about {key}, which keeps its value."
+        elif at_bound:
+            yield f"{key} stopped at the limit that the case allows it, and may lie beyond."
         elif abs(x) > 0.98 * _REACH:
             yield f"{key} stopped at a factor of 4 from its start. Another key may be at fault."

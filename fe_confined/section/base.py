@@ -263,6 +263,24 @@ class Section(Spec):
         return (self.cover or 0.0) + self.tie_diameter / 2
 
     @property
+    def is_round(self) -> bool:
+        """Whether its ties would be."""
+        return self.shape in ("circle", "octagon", "ring")
+
+    def tie_depth(self, direction: tuple[float, float]) -> float:
+        """Between the centre lines of the ties."""
+        depth = self._across if self.is_round else np.ptp(self.outline()[0] @ direction)
+        return float(depth - 2 * self.tie_inset)
+
+    def confines(self, role: Role) -> bool:
+        """Whether its ties, tube or wrap go round the material with this role."""
+        return role == "core" or bool(self.tube or self.wrap)
+
+    def contains(self, point: Floats) -> bool:
+        """Whether it lies in the section's own outline."""
+        return self._clearance(point) > 0
+
+    @property
     def core_inset(self) -> float:
         return self.tie_inset if self.core else 0.0
 

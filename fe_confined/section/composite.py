@@ -131,6 +131,10 @@ class Composite:
         x, y = axes[:, 0].round(9) if values[0] < 0.999 * values[1] else (0.0, 1.0)
         return (float(x), float(y)) if (y, x) > (0, 0) else (0.0 - x, 0.0 - y)
 
+    def is_mirrored(self, direction: tuple[float, float]) -> bool:
+        """Whether it bends in the plane of this direction."""
+        return self.turned(direction, may_fold=True)[1]
+
     def turned(self, direction: tuple[float, float], may_fold: bool) -> tuple[list[Group], bool]:
         """The groups in axes along and across a direction, and whether they were folded.
 

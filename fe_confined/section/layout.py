@@ -57,6 +57,15 @@ class Layout:
         shapes = np.array([zone.shape for zone in self.zones])
         return shapely.distance(shapes[:, None], shapely.points(points)).argmin(axis=0)
 
+    def nested_zones(self) -> Iterator[tuple[Zone, Zone]]:
+        """Each zone that lies mostly within another region's, with the last such zone."""
+        for i, zone in enumerate(self.zones):
+            for host in reversed(self.zones[:i]):
+                inside = host.shape.convex_hull.intersection(zone.shape).area
+                if host.owner != zone.owner and inside > zone.shape.area / 2:
+                    yield zone, host
+                    break
+
     def corners(self, zone: int) -> Floats:
         """The points at which a zone's strain is extreme, from the centroid."""
         return np.asarray(rings_of(self.zones[zone].shape.convex_hull)[0] - self.centroid)

@@ -68,6 +68,9 @@ class Rectangle(Section):
         centre, halves = self._cage
         return [centre + SQUARE * (halves - self.core_inset)]
 
+    def tie_depth(self, direction: tuple[float, float]) -> float:
+        return float(2 * (self._cage[1] @ np.abs(direction) - self.tie_inset))
+
     def grown(self, by: float, **keys: Any) -> "Rectangle":
         return Rectangle(width=self.width + 2 * by, depth=self.depth + 2 * by, **keys)
 

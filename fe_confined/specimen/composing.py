@@ -38,11 +38,7 @@ def composed(
             else materials[zone.material]
             for zone in zones
         ]
-        owners = (parts[zone.owner].section for zone in zones)
-        confined = [
-            zone.role == "core" or bool(x.tube or x.wrap)
-            for zone, x in zip(zones, owners, strict=True)
-        ]
+        confined = [parts[zone.owner].section.confines(zone.role) for zone in zones]
     concretes = [i for i, law in enumerate(laws) if not isinstance(law, Steel)]
     lasting = [i for i in concretes if confined[i]] or concretes or list(range(len(laws)))
     laws = [as_run(law) if i in lasting else as_cover(as_run(law)) for i, law in enumerate(laws)]

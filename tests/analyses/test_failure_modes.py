@@ -14,11 +14,13 @@ from fe_confined.analyses.parts import shear
 from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.flexure import failing_section, splice_of
 from fe_confined.analyses.parts.loops import strength_loss
+from fe_confined.analyses.parts.shear_springs import collapse_of
+from fe_confined.fibres.tip import is_past_collapse
 from fe_confined.kernels.shear import Cracks, Memory, shear_forces
 from fe_confined.materials.concrete.freed import Freed
 from fe_confined.materials.steel.failing import FailingBar, Splice
 
-CRACKS = Cracks(0.004, 0.16, 0.25, 6.0, 2.0, 0.02, 0.0)
+CRACKS = Cracks(0.004, 0.16, 0.25, 6.0, 2.0, 0.02, 0.0, 0.004, 0.02)
 PROTOCOL = {"kind": "cyclic", "protocol": "aci374.1", "max_drift": 0.11}
 
 
@@ -54,7 +56,8 @@ def test_the_published_strengths_and_the_drift_at_collapse():
     assert shear.by_eurocode(cage) == approx(by_eurocode, rel=3e-3)
     slope = math.tan(math.radians(65))
     by_elwood = 0.04 * (1 + slope**2) / (slope + 6e5 / (ties * core * slope))
-    assert shear.collapse_drift(cage) == approx(by_elwood, rel=3e-3)
+    drifts = by_elwood * np.array([0.997, 1.003])
+    assert list(is_past_collapse(collapse_of(cage, cage, 0.0), drifts, 0.0, 0.0)) == [False, True]
     assert by_elwood <= verdict(older())["drifts"]["collapse"] < by_elwood + 0.0021
 
 

@@ -172,6 +172,15 @@ def test_a_fit_finds_the_keys_that_made_the_record_and_says_that_it_is_fitted(ma
         fe_confined.fit_case(case, ["column.lenght"])
 
 
+def test_a_fit_says_where_the_case_itself_has_stopped_a_key(made_test):
+    load = {"kind": "cyclic", "axial": 1.1e6, "record": made_test}
+    case = cyclic(load=load, materials__steel={"fy": 350, "fu": 400})
+    with pytest.warns(fe_confined.ModelWarning) as caught:
+        result = fe_confined.fit_case(case, ["materials.steel.fy"])
+    assert result.details["fitted"]["materials.steel.fy"] == approx(400, rel=0.02)
+    assert "stopped at the limit" in str(caught[1].message)
+
+
 def test_the_fit_command_takes_a_case_and_its_record_from_the_cases_folder(made_test, tmp_path):
     text = (EXAMPLES / "cyclic_column.toml").read_text().split("peaks")[0]
     (tmp_path / "case.toml").write_text(text + 'record = "test.csv"\n')

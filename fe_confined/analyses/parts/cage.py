@@ -1,17 +1,18 @@
 """The bars and ties of a pushed column, as its ways of failing need them."""
 
+import copy
 import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from fe_confined.analyses.parts.tie_sets import TieSet
 from fe_confined.arrays import Floats
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.steel.base import Steel
 from fe_confined.section.base import Section
 from fe_confined.section.composite import Bar, axes_along
-from fe_confined.section.rectangle import Rectangle
 from fe_confined.specimen.specimen import Specimen
 
 
@@ -23,17 +24,36 @@ class Cage:
     direction: tuple[float, float]
     axial: float
 
+    def under(self, axial: float) -> "Cage":
+        """A copy that keeps what it has worked out, since none of that depends on the load."""
+        other = copy.copy(self)
+        vars(other)["axial"] = axial
+        return other
+
     @cached_property
-    def tied(self) -> Section:
-        """The part with the ties, or else the whole."""
-        parts = (part.section for part in self.case.section.parts)
-        return next((part for part in parts if part.ties), self.case.section)
+    def tie_sets(self) -> list[TieSet]:
+        parts = self.case.section.parts
+        return [TieSet(self.case, part, self.direction) for part in parts if part.section.ties]
+
+    @cached_property
+    def web_sets(self) -> list[TieSet]:
+        """Those that carry shear. A diagonal crack passes beside the hoops at a wall's end."""
+        return [x for x in self.tie_sets if x.outer_depth > self.whole_depth / 2]
 
     @property
+    def web_ties(self) -> TieSet | None:
+        return next(iter(self.web_sets), None)
+
+    def ties_round(self, bar: Bar) -> TieSet | None:
+        return next((x for x in self.tie_sets if x.holds(bar)), None)
+
+    @cached_property
     def fc(self) -> float:
-        concrete = self.case.composite.outer
-        assert isinstance(concrete, AnyConcrete)
-        return concrete.fc
+        """The mean over the concrete's area."""
+        composite = self.case.composite
+        laws = {i: x for i, x in enumerate(composite.laws) if isinstance(x, AnyConcrete)}
+        areas = np.bincount(composite.fibres.region, composite.fibres.areas, len(composite.laws))
+        return float(np.average([x.fc for x in laws.values()], weights=areas[list(laws)]))
 
     @cached_property
     def area(self) -> float:
@@ -64,76 +84,50 @@ class Cage:
         return self.area if width > 0.85 * self.area / self.depth else width * self.whole_depth
 
     @property
+    def _tied(self) -> Section:
+        return self.web_ties.section if self.web_ties else self.case.section
+
+    @cached_property
     def core_depth(self) -> float:
-        """Between the centre lines of the ties."""
+        """Between the centre lines of the web's ties."""
+        inside = self._tied.tie_depth(self.direction)
         if self.is_round:
-            return self.tied.outer_size - 2 * self.tied.tie_inset
-        return max(self.depth - 2 * self.tied.tie_inset, self.depth / 2)
+            return inside
+        outside = self.whole_depth - inside if self.web_ties else 2 * self._tied.tie_inset
+        return max(self.depth - outside, self.depth / 2)
 
     @property
     def is_round(self) -> bool:
-        return self.tied.shape in ("circle", "octagon", "ring")
+        return self._tied.is_round
 
-    @property
+    @cached_property
     def bar_ratio(self) -> float:
         return sum(bar.area for bar in self.case.composite.bars) / self.area
 
     @property
-    def tie_steel(self) -> Steel:
-        assert self.tied.ties
-        steel = self.case.materials[self.tied.ties.material]
-        assert isinstance(steel, Steel)
-        return steel
-
-    @property
-    def legs(self) -> float:
-        """Those that a crack cuts. A round hoop counts as π/2 (Priestley, Verma and Xiao 1994)."""
-        if self.is_round or not self.tied.ties:
-            return math.pi / 2
-        return float(np.square(self.direction) @ self.tied.ties.legs)
-
-    @property
-    def tie_area(self) -> float:
-        """Of the legs that a crack cuts, in each mm of height."""
-        ties = self.tied.ties
-        return self.legs * math.pi / 4 * ties.diameter**2 / ties.spacing if ties else 0.0
-
-    @property
     def tie_force(self) -> float:
-        """The same as a force at yield."""
-        return self.tie_area * self.tie_steel.tie_stress if self.tied.ties else 0.0
+        """Of the legs that a crack cuts, at yield, in each mm of height."""
+        return self.web_ties.force if self.web_ties else 0.0
 
-    @cached_property
+    @property
     def pressure(self) -> float:
-        """Mander's confining pressure in MPa."""
-        ties = self.tied.confinement(self.tie_steel.tie_stress) if self.tied.ties else None
-        return ties.lateral_pressure if ties else 0.0
+        return self.web_ties.pressure if self.web_ties else 0.0
 
-    @cached_property
-    def bars_in_a_row(self) -> float:
-        """Those that share the `legs`: a rectangle's fuller face, or a quarter of a ring."""
-        along = self.case.composite.bar_centres @ self.direction
-        if not isinstance(self.tied, Rectangle):
-            return max(len(along) / 4, 1.0)
-        reach = 0.1 * np.ptp(along)
-        return float(
-            max((along <= along.min() + reach).sum(), (along >= along.max() - reach).sum())
-        )
-
-    def free_length(self, bar: Bar) -> float:
+    def free_length(self, bar: Bar, held: TieSet | None) -> float:
         """Over which a bar buckles: between two ties, or over several that are too soft to hold it.
 
         The second is the wave of least energy on an elastic bed. The bar's stiffness is Dhakal and
         Maekawa's (2002). With no ties, the bar buckles over the section's depth.
         """
-        if not self.tied.ties:
+        if not held:
             return self.whole_depth
         assert isinstance(bar.law, Steel)
         bending = 0.5 * bar.law.E * math.pi * bar.diameter**4 / 64 * math.sqrt(bar.law.fy / 400)
-        reach = self.core_depth / 2 if self.is_round else self.core_depth
-        bed = self.tie_steel.E * self.tie_area / (self.bars_in_a_row * reach)
+        leg = self.core_depth if held is self.web_ties else held.depth
+        reach = leg / 2 if held.section.is_round else leg
+        bed = held.steel.E * held.area / (held.bars_in_a_row * reach)
         wave = 2 * math.pi * (bending / (3 * bed)) ** 0.25
-        return min(max(self.tied.ties.spacing, wave), self.whole_depth)
+        return min(max(held.ties.spacing, wave), self.whole_depth)
 
 
 def _web_width(rings: list[Floats], direction: tuple[float, float]) -> float:

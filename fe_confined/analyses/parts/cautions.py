@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.concrete.confined import Confined
 from fe_confined.materials.concrete.sfrc import Sfrc
 from fe_confined.materials.steel.base import Steel
@@ -31,6 +32,7 @@ def of_case(case: Specimen) -> Iterator[str]:
     for part in section.parts:
         lead = f"In {part.label}: " if part.key else ""
         yield from (lead + x for x in (*_of_ties(case, part), *_of_sleeve(case, part.section)))
+    yield from _of_regions(case)
     yield from _of_fibre_class(case)
     yield from _of_cells(case)
 
@@ -71,6 +73,27 @@ def _of_ties(case: Specimen, part: Part) -> Iterator[str]:
             "Bars lie outside the ties, which cannot hold them: {} in all, one at ({:g}, {:g})."
             " Check their places and section.cover.".format(len(outside), *outside[0])
         )
+
+
+def _of_regions(case: Specimen) -> Iterator[str]:
+    section, laws = case.section, case.materials
+    if case.analysis.linear:
+        return
+    if all(isinstance(laws[x], Steel) for part in section.parts for x in part.section.concretes):
+        yield "A steel shape does not buckle locally here, so thin plates carry far too much."
+    parts = {part.key: part for part in section.parts}
+    for zone, host in () if section.is_plain else section.layout.nested_zones():
+        law, own, outer = laws[zone.material], parts[zone.owner], parts[host.owner]
+        is_felt = law.feels_pressure and case.analysis.model == "brick"
+        if (
+            isinstance(law, AnyConcrete)
+            and outer.section.confines(host.role)
+            and not (own.section.confines(zone.role) or is_felt)
+        ):
+            yield (
+                f"The concrete of {own.label} gains nothing from the confinement of {outer.label}."
+                " It counts as a cover, so the load and the ductility can be far too low."
+            )
 
 
 def _of_fibre_class(case: Specimen) -> Iterator[str]:

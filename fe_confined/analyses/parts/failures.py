@@ -24,9 +24,12 @@ def failure_warnings(cage: Cage, load: Push, member: Member, history: History) -
     assert column
     states, bars = member.states[len(member.states) - len(moved) :], member.composite.bars
     signs: list[_Sign] = []
-    if not (bars and all(isinstance(bar.law, FailingBar) for bar in bars)):
-        signs += _past_ultimate_strains(member, states)
-    if isinstance(cage.case.composite.outer, AnyConcrete) and cage.case.section.bars:
+    failing = [bar.law for bar in bars if isinstance(bar.law, FailingBar)]
+    if not bars or len(failing) < len(bars):
+        signs += _past_ultimate_strains(member, states, ("ultimate_strain", "bar_ultimate_strain"))
+    elif any(law.rupture_strain == math.inf for law in failing):
+        signs += _past_ultimate_strains(member, states, ("bar_ultimate_strain",))
+    if isinstance(cage.case.composite.outer, AnyConcrete) and bars:
         if not column.shear_failure:
             shear = force / 2 if column.supports == "pinned" else force
             signs.append(_past_shear_strength(cage, shear))
@@ -37,14 +40,16 @@ def failure_warnings(cage: Cage, load: Push, member: Member, history: History) -
             yield f"At step {step + 1} ({moved[step]:.3g} mm) {meaning}"
 
 
-def _past_ultimate_strains(member: Member, states: Floats) -> Iterator[_Sign]:
-    for limit in member.limits():
-        if "ultimate" in limit.reason:
-            what = "a bar" if limit.reason.startswith("bar") else "the concrete"
+def _past_ultimate_strains(
+    member: Member, states: Floats, reasons: tuple[str, ...]
+) -> Iterator[_Sign]:
+    for reason in reasons:
+        if shares := [states @ x.rows.T / x.value for x in member.limits() if x.reason == reason]:
+            what = "a bar" if reason.startswith("bar") else "the concrete"
             yield (
-                (states @ limit.rows.T / limit.value).max(axis=1),
-                f"{what} passed its ultimate strain. Nothing breaks in this model, so the real"
-                " column may have failed there.",
+                np.hstack(shares).max(axis=1),
+                f"{what} passed its ultimate strain. This run does not break it there, so the real"
+                " column may have failed.",
             )
 
 
@@ -53,21 +58,24 @@ def _past_shear_strength(cage: Cage, shear: Floats) -> _Sign:
     depth, tension = 0.8 * cage.depth, 0.5 * math.sqrt(cage.fc)
     aspect = min(max(cage.span / depth, 2.0), 4.0)
     pressed = math.sqrt(max(1 + cage.axial / (tension * cage.area), 0.0))
-    strength = tension / aspect * pressed * 0.8 * cage.web_area + cage.tie_force * depth
+    steel = sum(x.force * min(depth, 0.8 * x.outer_depth) for x in cage.web_sets)
+    strength = tension / aspect * pressed * 0.8 * cage.web_area + steel
+    without = " with no ties across its web" if cage.tie_sets else " with no section.ties"
     return (
         abs(shear) / max(strength, 1.0),
         f"the shear passed {strength:.4g} N, an estimate of its strength"
-        f"{'' if cage.tied.ties else ' with no section.ties'}. Without column.shear_failure this"
+        f"{'' if cage.web_sets else without}. Without column.shear_failure this"
         " run does not fail in shear, so the real column may carry less.",
     )
 
 
 def _past_buckling(cage: Cage, moved: Floats) -> _Sign:
     """Berry and Eberhard (2003), equation 7.2, with the factor for rectangular ties."""
-    section, column, depth = cage.case.section, cage.case.column, cage.whole_depth
+    bars, column, depth = cage.case.composite.bars, cage.case.column, cage.whole_depth
     assert column
-    bar, restraint = min(group.diameter for group in section.bars), 0.0
-    ties = section.confinement(cage.tie_steel.fy) if section.ties else None
+    bar, restraint = min(x.diameter for x in bars), 0.0
+    held = cage.ties_round(max(bars, key=lambda x: abs(np.dot(x[:2], cage.direction))))
+    ties = held.section.confinement(held.steel.fy) if held else None
     if ties and ties.spacing <= 6 * bar:  # ties further apart let a bar buckle between them
         restraint = 50 * ties.volume_ratio * ties.fy / cage.fc * bar / depth
     axial_ratio = min(max(cage.axial_ratio, 0.0), 0.9)

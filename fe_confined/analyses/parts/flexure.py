@@ -28,9 +28,10 @@ def failing_section(cage: Cage, hinge_length: float) -> Composite:
 
 def failing_bars(cage: Cage, hinge_length: float, in_bricks: bool = False) -> list[Bar]:
     bars = cage.case.composite.bars
-    kinds = {(id(bar.law), bar.diameter): bar for bar in bars}
+    keys = [(id(bar.law), bar.diameter, id(cage.ties_round(bar))) for bar in bars]
+    kinds = dict(zip(keys, bars, strict=True))
     laws = {key: _failing(bar, cage, hinge_length, in_bricks) for key, bar in kinds.items()}
-    return [bar._replace(law=laws[id(bar.law), bar.diameter]) for bar in bars]
+    return [bar._replace(law=laws[key]) for key, bar in zip(keys, bars, strict=True)]
 
 
 def _is_confined(law: Law) -> bool:
@@ -58,8 +59,11 @@ def _failing(bar: Bar, cage: Cage, hinge_length: float, in_bricks: bool) -> Law:
     law, fitted = bar.law, cage.case.defaults.failures
     if not (isinstance(law, Steel) and law.yields) or law.kernel.inner:  # FRP, or prestressed
         return law
-    slenderness = cage.free_length(bar) / bar.diameter * math.sqrt(law.fy / 100)
-    breaking = fitted.breaking_strain(cage.pressure, cage.axial_ratio, cage.bar_ratio)
+    held = cage.ties_round(bar)
+    slenderness = cage.free_length(bar, held) / bar.diameter * math.sqrt(law.fy / 100)
+    breaking = fitted.breaking_strain(
+        held.pressure if held else 0.0, cage.axial_ratio, cage.bar_ratio
+    )
     breaking *= fitted.breaking_factor(slenderness, cage.span / cage.depth)
     breaking = max(breaking, fitted.bar_breaking) if in_bricks else breaking
     splice = splice_of(bar, cage, hinge_length)
@@ -72,14 +76,15 @@ def splice_of(bar: Bar, cage: Cage, hinge_length: float) -> Splice | None:
     Once split, it holds by friction under the ties at a strain of 0.001 (Priestley, Seible and
     Calvi 1996).
     """
-    column, tied = cage.case.column, cage.tied
+    column, ties = cage.case.column, cage.ties_round(bar)
     if not (column and column.splice_length and isinstance(bar.law, Steel)):
         return None
     centres, size = cage.case.composite.bar_centres, bar.diameter
     gaps = np.hypot(*(centres[:, None] - centres).T) + np.diag([np.inf] * len(centres))
+    tied = ties.section if ties else cage.case.section
     cover = (cage.case.section.outer_size - tied.outer_size) / 2 + (tied.cover or size)
     edge = min(cover + tied.tie_diameter + size / 2, gaps.min() / 2)
-    tie_area = cage.tie_area / cage.bars_in_a_row
+    tie_area = ties.area / ties.bars_in_a_row if ties else 0.0
     held = min((edge + 40 * tie_area) / size, 2.5)
     needed = bar.law.fy * size * (0.8 if size < 20 else 1.0) / (1.1 * math.sqrt(cage.fc) * held)
     strength = 1.25 * (column.splice_length / needed) ** (2 / 3) * bar.law.fy

@@ -14,6 +14,7 @@ from fe_confined.materials.concrete.base import Concrete
 from fe_confined.results.chart import Line, Panel
 from fe_confined.results.record import History, Record
 from fe_confined.section.base import Section
+from fe_confined.section.composite import axes_along
 from fe_confined.specimen.settings import Analysis, Column
 from fe_confined.specimen.specimen import Specimen
 
@@ -68,6 +69,8 @@ class Push(Bending):
                 f"{law.name} gains nothing from pressure, so a push in bricks can give half the"
                 " strength, and end far too early. Name no law, or use the beam."
             )
+        if column and case.analysis.model == "brick":
+            yield from _of_beam_keys(column, case.defaults.shear_retention)
         is_fitted = column and column.has_footing and column.critical_height is None
         if (
             is_fitted
@@ -79,6 +82,22 @@ class Push(Bending):
                 "The critical section lies above the base, as fitted to tests, which adds up to"
                 " 16 % to the strength. For a design check, set column.critical_height = 0."
             )
+
+    def columns(
+        self, moved: Floats, force: Floats, moment: Floats, axial: Any, own: Any, two_ways: bool
+    ) -> dict[str, Any]:
+        """Of one step or of many. The first three are along the push, and then across it.
+
+        `own` has those that only one model gives.
+        """
+        found = {"displacement_mm": moved[0], "load_N": force[0], "base_moment_Nmm": moment[0]}
+        found |= own | ({"axial_N": axial} if self.axial_per_load else {})
+        if two_ways:
+            for name, pair in ("displacement_{}_mm", moved), ("load_{}_N", force):
+                in_axes = axes_along(self.direction).T @ pair
+                found |= dict(zip(map(name.format, "xy"), in_axes, strict=True))
+            found["resultant_moment_Nmm"] = np.hypot(*moment)
+        return found
 
     @staticmethod
     def resultants(history: History) -> tuple[Floats, Floats, Floats]:
@@ -97,7 +116,7 @@ class Push(Bending):
         stored = 0.5 * force[-1] ** 2 * moved[first] / force[first] if force[first] else 0.0
         return {
             "peak_moment_Nmm": float(moment.max()),
-            "dissipated_energy_Nmm": float(history["work_Nmm"][-1] - stored),
+            "dissipated_energy_Nmm": max(float(history["work_Nmm"][-1] - stored), 0.0),
         }
 
     @classmethod
@@ -140,3 +159,12 @@ class Push(Bending):
             if drift := drifts.get(mark.label.lower().replace(" ", "_")):
                 marks[i] = mark._replace(label=f"{mark.label}, {100 * drift:.1f} %")
         return Panel(x_label, y_label, [Line(moved, load), *marks])
+
+
+def _of_beam_keys(column: Column, usual_retention: float) -> Iterator[str]:
+    is_set = {
+        "shear_flexibility": not column.shear_flexibility,
+        "shear_retention": column.shear_retention not in (None, usual_retention),
+        "critical_height": column.critical_height is not None,
+    }
+    yield from (f"column.{key} has no effect in bricks." for key in is_set if is_set[key])

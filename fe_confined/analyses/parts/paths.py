@@ -16,22 +16,24 @@ class Path(NamedTuple):
     displacements: Floats
     across: Floats
     given: Floats  # 1 at the displacements that the user gave
+    is_two_way: bool = False  # if not, the tip is free across the push
 
-    @property
-    def is_two_way(self) -> bool:
-        return bool(abs(self.across).max() > 1e-9)
+    def first(self, count: int) -> "Path":
+        along, across, given = (x[:count] for x in self[:3])
+        return Path(along, across, given, self.is_two_way)
 
     def peak(self, force: Floats) -> float:
         """The highest force away from upright, of those at the first steps."""
         return float(resisted(force, self.displacements[: len(force)]).max(initial=0.0))
 
 
-def cyclic_path(points: Floats, length: float) -> Path:
-    """Through points (2, n), along the push and across it."""
+def cyclic_path(points: Floats, length: float, is_held: bool = False) -> Path:
+    """Through points (2, n), along the push and across it. `is_held` keeps a tip on its line."""
     moves = np.hypot(*np.diff(points, prepend=0.0))
     parts = np.maximum(np.ceil(moves / (_LARGEST_STEP * length)), 1)
     STEPS.check(parts.sum(), "shorten the history", "load")
-    return _divided(Path(points[0], points[1], np.ones(len(parts))), parts)
+    is_two_way = is_held or bool(abs(points[1]).max() > 1e-9)
+    return _divided(Path(points[0], points[1], np.ones(len(parts)), is_two_way), parts)
 
 
 def growing_steps(furthest: float, length: float) -> Floats:
@@ -70,4 +72,5 @@ def _divided(path: Path, parts: Floats) -> Path:
     ends = np.cumsum(parts)
     steps = np.arange(1, ends[-1] + 1)
     along, across = (np.interp(steps, np.append(0, ends), np.append(0.0, x)) for x in path[:2])
-    return Path(along, across, np.isin(steps, ends[path.given == 1]).astype(float))
+    given = np.isin(steps, ends[path.given == 1]).astype(float)
+    return Path(along, across, given, path.is_two_way)

@@ -7,9 +7,11 @@ import numpy as np
 
 from fe_confined.analyses.base import kind_of
 from fe_confined.analyses.parts.cage import Cage
+from fe_confined.analyses.parts.diagonal_cracks import diagonal_warnings
 from fe_confined.analyses.parts.flexure import failing_bars
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.paths import Path
+from fe_confined.analyses.parts.pushed_column import PushedColumn
 from fe_confined.analyses.parts.span import span_of
 from fe_confined.errors import InputError
 from fe_confined.inputs.spec import quietly
@@ -32,7 +34,8 @@ def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -
 
     column, settings, axes = case.column, case.analysis, axes_along(load.direction)
     assert column
-    span, bars = span_of(case, load), case.composite.bars
+    _check_axial_load(case, load)
+    span, bars = span_of(case, load.direction, load.axial), case.composite.bars
     if fails := bool(column.flexural_failure and not settings.linear):
         bars = failing_bars(Cage(case, load.direction, load.axial), span.edges[1], in_bricks=True)
     model = pushed_model(
@@ -41,21 +44,11 @@ def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -
     name = _NAMES[column.supports] + ", cut along the push" * (model.copies == 2)
 
     def reading(state: "Pushed", step: int | None) -> dict[str, float]:
-        tip, shear = state.tip[:2], state.force[:2]
+        tip, shear = axes @ state.tip[:2], axes @ state.force[:2]
         moved, force = tip * column.moved_per_tip, shear * column.load_per_shear
         moment = shear * span.length + state.axial * tip * bool(settings.second_order)
-        row = {
-            "displacement_mm": moved @ axes[0],
-            "load_N": force @ axes[0],
-            "base_moment_Nmm": moment @ axes[0],
-            "work_Nmm": state.work * column.moved_per_tip * column.load_per_shear,
-        }
-        if load.axial_per_load:
-            row["axial_N"] = state.axial
-        if path.is_two_way:
-            row |= {f"displacement_{x}_mm": value for x, value in zip("xy", moved, strict=True)}
-            row |= {f"load_{x}_N": value for x, value in zip("xy", force, strict=True)}
-            row["resultant_moment_Nmm"] = np.hypot(*moment)
+        work = {"work_Nmm": state.work * column.moved_per_tip * column.load_per_shear}
+        row = load.columns(moved, force, moment, state.axial, work, path.is_two_way)
         return row | {"given": 0.0 if step is None else path.given[step]}
 
     tips = np.insert(np.column_stack(path[:2]) @ axes / column.moved_per_tip, 2, 0.0, axis=1)
@@ -64,24 +57,53 @@ def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -
     return PushAnalysis(model, ("", name), *limits, load.axial, tips, least_share, reading, gain)
 
 
-def beside_the_beam(case: Specimen, result: Record) -> Iterator[str]:
-    """The beam is calibrated on far more tests, so a gap from it is worth a warning."""
+def sum_up_bricks(case: Specimen, load: Push, result: Record) -> None:
+    result.details |= load.totals(result.history)
+    result.warnings += diagonal_warnings(result, load.direction)
+    is_held = "load_x_N" not in result.history and not (
+        max(map(abs, load.direction)) == 1 or case.composite.is_mirrored(load.direction)
+    )
+    if is_held:
+        result.warnings.append(
+            "Bricks are held across a push askew, and load_N leaves out the force that holds them."
+            " A beam is free across it, and can carry far less. A path holds both."
+        )
+    if result.converged and _suits_a_beam(case):
+        result.warnings += _beside_the_beam(case, result, is_held)
+
+
+def _suits_a_beam(case: Specimen) -> bool:
+    """A law that feels pressure would gain nothing there from the ties."""
     typed = case.typed["materials"]
-    if not result.converged or any(
-        law.feels_pressure and not names_no_law(typed[x]) for x, law in case.materials.items()
-    ):
-        return  # such a law would gain nothing from the ties in a beam
+    return all(names_no_law(typed[x]) for x, law in case.materials.items() if law.feels_pressure)
+
+
+def _as_beam(case: Specimen) -> Specimen | None:
     settings = case.analysis.model_dump(include={"second_order", "linear"})
     try:
         with quietly():
-            beam = case.replaced(analysis={"model": "beam", **settings})
-            other = Record("", beam.inputs, kind=result.kind)
-            kind_of(beam).run_in_fibres(beam, other)
+            return case.replaced(analysis={"model": "beam", **settings})
     except InputError:
+        return None
+
+
+def _check_axial_load(case: Specimen, load: Push) -> None:
+    """Bricks would run on above the buckling load, and with bars pulled past their strength."""
+    if (load.axial < 0 or _suits_a_beam(case)) and (beam := _as_beam(case)):
+        with quietly():
+            PushedColumn(beam, load)
+
+
+def _beside_the_beam(case: Specimen, result: Record, is_held: bool) -> Iterator[str]:
+    """The beam is calibrated on far more tests, so a gap from it is worth a warning."""
+    if not (beam := _as_beam(case)):
         return
+    with quietly():
+        other = Record("", beam.inputs, kind=result.kind)
+        kind_of(beam).run_in_fibres(beam, other)
     result.details["fibre_model_load_N"] = other.peak_load_N
     ratio = result.peak_load_N / max(other.peak_load_N, 1e-9)
-    if not _AGREEMENT[0] <= ratio <= _AGREEMENT[1]:
+    if not (is_held or _AGREEMENT[0] <= ratio <= _AGREEMENT[1]):
         theirs = result.units.load_text(other.peak_load_N)
         yield (
             f"Bricks carry {ratio:.2f} times the beam's {theirs}. The beam has been checked against"

@@ -11,17 +11,25 @@ from fe_confined.analyses.parts.failures import failure_warnings
 from fe_confined.analyses.parts.flexure import failing_section
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.loops import work_done
-from fe_confined.analyses.parts.shear import no_shear_failure, shear_of
+from fe_confined.analyses.parts.paths import Path
+from fe_confined.analyses.parts.shear_springs import (
+    NO_COLLAPSE,
+    in_units_of,
+    no_shear_failure,
+    shear_of,
+)
 from fe_confined.analyses.parts.span import span_of
-from fe_confined.analyses.parts.verdict import give_verdict
+from fe_confined.analyses.parts.two_ways import leading_direction, of_one_hinge
+from fe_confined.analyses.parts.verdict import Pushing, give_verdict
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError
 from fe_confined.fibres.events import first_steps
 from fe_confined.fibres.member import Limit, Member
 from fe_confined.fibres.recording import above_capacity, finish, preload
-from fe_confined.fibres.tip import MEMORY_SIZE, ONE_WAY, TWO_WAYS, Shear, Strength, Tip
+from fe_confined.fibres.tip import MEMORY_SIZE, ONE_WAY, TWO_WAYS, Shear, Tip
 from fe_confined.kernels.batch import flatten
 from fe_confined.results.record import History, Record
+from fe_confined.section.composite import axes_along
 from fe_confined.specimen.specimen import Specimen
 
 _NAMES = {
@@ -35,14 +43,20 @@ _LEAST_FLEXIBILITY = 1e-4  # of the bending's, through which the tip is held acr
 class PushedColumn:
     """The cantilever that stands for the column, with its shear as the load factor."""
 
-    def __init__(self, case: Specimen, load: Push, two_ways: bool = False) -> None:
+    def __init__(self, case: Specimen, load: Push, two_ways: Path | None = None) -> None:
+        """`two_ways` is the path of a push in two directions."""
         assert case.column
         self._case, self._load, self._column = case, load, case.column
-        self.span, self._two_ways = span_of(case, load), two_ways
-        self._cage = Cage(case, load.direction, load.axial)
+        self._two_ways = two_ways is not None
+        x, y = self._direction = leading_direction(case, load, two_ways)
+        self._to_load = np.round(axes_along(load.direction) @ axes_along((x, y)).T, 14)
+        self.span, self._cage = span_of(case, (x, y), load.axial), Cage(case, (x, y), load.axial)
+        self._across = Cage(case, (-y, x), load.axial) if two_ways else self._cage
         self._axial_per_shear = (load.axial_per_load or 0.0) * self._column.load_per_shear
         self.member = self._loaded_member()
         self.warnings = list(self._of_stability())
+        if two_ways:
+            self.warnings += of_one_hinge(self._cage, self._across, load, two_ways)
         self._first = len(self.member.states)
         self._shear = self._attach_tip()
 
@@ -52,11 +66,11 @@ class PushedColumn:
         if self._column.flexural_failure and not case.analysis.linear:
             composite = failing_section(self._cage, hinge + span.penetration)
         if self._two_ways and not span.shear_flexibility:
-            stiffness = composite.outer.initial_modulus * composite.second_moment(load.direction)
+            stiffness = composite.outer.initial_modulus * composite.second_moment(self._direction)
             least = _LEAST_FLEXIBILITY * span.length**2 / (3 * stiffness)
             span = self.span = replace(span, shear_flexibility=least)
         extras = TWO_WAYS if self._two_ways else ONE_WAY * bool(self._column.shear_failure)
-        member = Member(composite, load.direction, span, not self._two_ways, extras=extras)
+        member = Member(composite, self._direction, span, not self._two_ways, extras=extras)
         levers = span.length - span.places
         bent = span.deflections(span.edges[-1:]) - span.deflections(span.places)
         sway = np.column_stack([bent, span.shear_flexibility * levers])
@@ -83,20 +97,17 @@ class PushedColumn:
         self._tip = bent + length * self._slopes
         self._start = self._tip @ member.state
 
-        (x, y), (units, size) = self._load.direction, member.scales
+        units, size = member.scales
         shear = no_shear_failure(units[-1])
         if self._column.shear_failure and not self._case.analysis.linear:
-            turned = replace(self._cage, direction=(-y, x)) if self._two_ways else None
-            shear = shear_of(self._cage, turned, self._axial_per_shear)
-        along, across = (Strength(a / units[-1], b / units[-1], c) for a, b, c in shear[2:])
-        stops = self._column.stop_at_collapse
-        fading = shear.fading
+            shear = shear_of(self._cage, self._across, self._axial_per_shear)
+        scaled, stops = in_units_of(shear, units[-1]), self._column.stop_at_collapse
         if not (self._load.stops_at_collapse if stops is None else stops):
-            fading = fading._replace(collapse_drift=math.inf)
+            scaled = scaled._replace(collapse=NO_COLLAPSE)
         member.tip = Tip(
             extras=member.tip.extras,
             is_pushed=int(member.tip.extras > 0),
-            shear=np.fromiter(flatten(Shear(shear.cracks, fading, along, across)), float),
+            shear=np.fromiter(flatten(scaled), float),
             memory=np.zeros(MEMORY_SIZE),
             drift_row=np.append(self._tip[0] * units, -self._start[0]) / length,
             across_row=self._forces[1] * units / units[-1],
@@ -112,9 +123,11 @@ class PushedColumn:
         least_share: float = 0.0,
         across: Floats | None = None,
     ) -> str:
-        targets = self._start[0] + displacements / self._column.moved_per_tip
+        """To these displacements along the load's own direction, and across it."""
         if across is not None:
+            displacements, across = self._to_load.T @ np.array([displacements, across])
             across = (self._start[1] + across / self._column.moved_per_tip) / self.span.length
+        targets = self._start[0] + displacements / self._column.moved_per_tip
         return self.member.follow(self._tip[0], targets, limits, least_share, across=across)
 
     @property
@@ -142,34 +155,29 @@ class PushedColumn:
             }
         result.warnings += failure_warnings(self._cage, self._load, self.member, history)
         if result.steps and (column.shear_failure or column.flexural_failure):
-            slips = np.hypot(*self._slips @ states.T) / self._shear.cracks.peak_slip
-            shears = np.hypot(*self._forces @ states.T)
-            give_verdict(result, self._cage, self._shear, slips, shears)
+            moved, shear, moment, _ = self._statics()
+            found = moved / span.length, self._slips @ states.T, shear, moment
+            give_verdict(result, Pushing((self._cage, self._across), self._shear, *found))
+
+    def _statics(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The tip's movement, the shear and the base moment, each (2, step), and the axial load."""
+        tip, shear = self._tip @ self.states.T, self._forces @ self.states.T
+        axial = self._load.axial + self._axial_per_shear * shear[0]
+        moment = shear * self.span.length + axial * tip * bool(self._case.analysis.second_order)
+        return tip - self._start[:, None], shear, moment, axial
 
     def history(self) -> History:
-        states, length = self.states, self.span.length
-        tip, shear = self._tip @ states.T, self._forces @ states.T
-        axial = self._load.axial + self._axial_per_shear * shear[0]
-        moment = shear * length + axial * tip * bool(self._case.analysis.second_order)
-        moved = (tip - self._start[:, None]) * self._column.moved_per_tip
-        force = shear * self._column.load_per_shear
-        history = {
-            "displacement_mm": moved[0],
-            "load_N": force[0],
-            "base_moment_Nmm": moment[0],
-            "curvature_per_mm": states[:, 1],
+        states, column, to_load = self.states, self._column, self._to_load
+        tip, shear, moment, axial = self._statics()
+        moved = to_load @ tip * column.moved_per_tip
+        force, bends = to_load @ shear * column.load_per_shear, self.member.width - 1
+        own = {
+            "curvature_per_mm": states[:, 1 : 1 + bends] @ to_load[0, :bends],
             "work_Nmm": work_done(moved[0], force[0]) + work_done(moved[1], force[1]),
         }
-        if self._column.shear_failure:
-            history["shear_slip_mm"] = states @ self._slips[0] * self._column.drift_length
-        if self._axial_per_shear:
-            history["axial_N"] = axial
-        if self._two_ways:
-            for name, pair in ("displacement_{}_mm", moved), ("load_{}_N", force):
-                in_axes = self.member.axes.T @ pair
-                history |= dict(zip(map(name.format, "xy"), in_axes, strict=True))
-            history["resultant_moment_Nmm"] = np.hypot(*moment)
-        return history
+        if column.shear_failure:
+            own["shear_slip_mm"] = states @ (to_load[0] @ self._slips) * column.drift_length
+        return self._load.columns(moved, force, to_load @ moment, axial, own, self._two_ways)
 
     def _of_stability(self) -> Iterator[str]:
         case, load, per_stiffness = self._case, self._load, (math.pi / (2 * self.span.length)) ** 2
@@ -178,7 +186,7 @@ class PushedColumn:
         if load.axial >= (euler := per_stiffness * self.member.tangents[-1, 1, 1]):
             problem = f"{load.axial:g} N buckles the column, at about {euler:.4g} N; lower it"
             raise InputError(problem, "load.axial")
-        unfolded = Member(case.composite, load.direction, may_fold=False)
+        unfolded = Member(case.composite, self._direction, may_fold=False)
         _carry(unfolded, load.axial)
         weakest = per_stiffness * np.linalg.eigvalsh(unfolded.tangents[-1, 1:, 1:])[0]
         if load.axial >= weakest:

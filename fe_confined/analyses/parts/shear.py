@@ -1,15 +1,10 @@
-"""The shear strength of a pushed column, and the constants of its diagonal cracks."""
+"""The shear strength of a pushed column."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 from fe_confined.analyses.parts.cage import Cage
-from fe_confined.fibres.tip import Fading, Shear, Strength
-from fe_confined.kernels.shear import Cracks
 from fe_confined.materials.steel.base import Steel
-
-_UNBREAKABLE = 1e6  # times a force that bends the column to a strain of 0.001
 
 
 class Strengths(NamedTuple):
@@ -91,52 +86,3 @@ def yield_drift(cage: Cage) -> float:
     laws = (*cage.case.composite.laws, *(bar.law for bar in cage.case.composite.bars))
     strain = max((x.fy / x.E for x in laws if isinstance(x, Steel) and x.yields), default=0.002)
     return 2.1 * strain / cage.depth * cage.span / 3 + 0.0025
-
-
-def collapse_drift(cage: Cage) -> float:
-    """Elwood and Moehle (2005): friction on a crack at 65° no longer holds the axial load."""
-    slope, clamping = math.tan(math.radians(65)), cage.tie_force * cage.core_depth
-    return 0.04 * (1 + slope**2) / (slope + max(cage.axial, 0.0) / max(clamping * slope, 1.0))
-
-
-def shear_of(cage: Cage, across: Cage | None, axial_per_shear: float) -> Shear:
-    """Along and across the push, with forces in N."""
-    fitted = cage.case.defaults.failures
-
-    def strength(cage: Cage) -> Strength:
-        first, last = shear_strengths(cage)
-        if not axial_per_shear:
-            return Strength(last, first - last, 0.0)
-        change = axial_per_shear * first
-        more, less = (
-            shear_strengths(replace(cage, axial=cage.axial + x)).first for x in (change, -change)
-        )
-        return Strength(last, first - last, min(max((more - less) / (2 * first), -0.7), 0.7))
-
-    start = yield_drift(cage)
-    tied = min(cage.tie_force * cage.core_depth / shear_strengths(cage).first, 1.0)
-    halving = fitted.halving_slip * (1 + fitted.halving_per_tie * tied)
-    cracks = Cracks(
-        peak_slip=fitted.peak_slip * (1 + tied) * math.sqrt(min(2 * cage.depth / cage.span, 1.0)),
-        cohesion=fitted.cohesion,
-        friction=fitted.friction,
-        sticking=fitted.sticking,
-        pinching=fitted.pinching,
-        halving_slip=halving * (fitted.round_halving if cage.is_round else 1.0),
-        repetition=fitted.repetition,
-    )
-    fading = Fading(
-        fitted.first_ductility * start,
-        fitted.last_ductility * start,
-        fitted.repetition,
-        collapse_drift(cage) if cage.axial > 0 else math.inf,
-    )
-    along = strength(cage)
-    return Shear(cracks, fading, along, strength(across) if across else along)
-
-
-def no_shear_failure(unit_force: float) -> Shear:
-    """Cracks that are far too strong to slip."""
-    strength = Strength(_UNBREAKABLE * unit_force, 0.0, 0.0)
-    cracks = Cracks(0.01, 0.5, 0.0, 1.0, 1.0, 1.0, 0.0)
-    return Shear(cracks, Fading(1.0, 2.0, 0.0, math.inf), strength, strength)

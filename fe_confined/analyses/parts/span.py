@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from fe_confined.analyses.parts.bending import Bending
 from fe_confined.errors import InputError
 from fe_confined.fibres.span import Span, divided_span
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
@@ -13,16 +12,16 @@ from fe_confined.specimen.specimen import Specimen
 _STATIONS = 6
 
 
-def span_of(case: Specimen, load: Bending) -> Span:
+def span_of(case: Specimen, direction: tuple[float, float], axial: float) -> Span:
     """The hinge, the slip and the shear of the default recipe, which docs/recipe.md explains."""
     column, composite = case.column, case.composite
     assert column
     fixed = column.has_footing
     length = column.span_length
-    depth = composite.depth_along(load.direction)
+    depth = composite.depth_along(direction)
     concrete = composite.outer
     fc = concrete.fc if isinstance(concrete, AnyConcrete) else math.inf
-    axial_ratio = min(max(load.axial / (fc * composite.fibres.areas.sum()), 0.0), 1.0)
+    axial_ratio = min(max(axial / (fc * composite.fibres.areas.sum()), 0.0), 1.0)
 
     is_held = fixed and isinstance(concrete, AnyConcrete)
     critical = case.defaults.critical_height(length, depth) if is_held else 0.0
@@ -47,7 +46,9 @@ def span_of(case: Specimen, load: Bending) -> Span:
         for group in composite.groups[: len(composite.laws)]
     )
     # The footing turns under the shear times the length, and so sways the column as shear does.
-    footing = length / _footing_stiffness(case, load) if fixed and column.footing_rotation else 0.0
+    footing = (
+        length / _footing_stiffness(case, direction) if fixed and column.footing_rotation else 0.0
+    )
     return replace(
         divided_span(length, hinge, critical, case.analysis.stations or _STATIONS),
         penetration=penetration if fixed and column.bar_slip else 0.0,
@@ -55,11 +56,11 @@ def span_of(case: Specimen, load: Bending) -> Span:
     )
 
 
-def _footing_stiffness(case: Specimen, load: Bending) -> float:
+def _footing_stiffness(case: Specimen, direction: tuple[float, float]) -> float:
     """N mm per radian, of a rigid disc on an elastic half-space: 8 G r^3 / (3 (1 - poisson)).
 
     The disc has the section's second moment, and the half-space is of the column's concrete.
     """
     law = case.composite.outer
-    radius = case.composite.disc_radius(load.direction)
+    radius = case.composite.disc_radius(direction)
     return float(4 * law.initial_modulus * radius**3 / (3 * (1 - law.poisson**2)))

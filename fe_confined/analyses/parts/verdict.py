@@ -1,17 +1,19 @@
 """How a pushed column fails, at what drifts, and how far tests scatter about that."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.lateral import Push
-from fe_confined.analyses.parts.loops import strength_loss
+from fe_confined.analyses.parts.loops import Loss, strength_loss
 from fe_confined.analyses.parts.shear import fails_in_shear
 from fe_confined.arrays import Floats
-from fe_confined.fibres.tip import Shear
-from fe_confined.results.record import Record
+from fe_confined.fibres.tip import Shear, Strength, is_past_collapse
+from fe_confined.results.record import History, Record
 
+_ALIKE = 0.85  # of two strengths
 _EVENTS = (
     "first_yield",
     "spalling",
@@ -23,31 +25,59 @@ _EVENTS = (
 )
 
 
-def give_verdict(result: Record, cage: Cage, shear: Shear, slips: Floats, forces: Floats) -> None:
-    """`slips` are those of the diagonal cracks over that at their peak; `forces` are the shears."""
+class Pushing(NamedTuple):
+    """What a push did to the column. Each array is (2, step): along and across it."""
+
+    cages: tuple[Cage, Cage]
+    shear: Shear
+    drifts: Floats
+    slips: Floats
+    forces: Floats
+    moments: Floats
+
+    @property
+    def opening(self) -> Floats:
+        """The slip over that at the peak."""
+        cracks = self.shear.cracks
+        return np.asarray(np.hypot(*self.slips / [[cracks.peak_slip], [cracks.peak_across]]))
+
+    def nearest_failure(self) -> tuple[Cage, Strength, float]:
+        """The way in which the shear came nearest to its lasting strength, and that shear."""
+        shear, (along, across) = self.shear, self.forces
+        lasting = np.where(along < 0, shear.back.lasting, shear.ahead.lasting)
+        used = abs(np.array([along / lasting, across / shear.across.lasting]))
+        step = np.hypot(*used).argmax()
+        way = int(used[:, step].argmax())
+        strength = shear.across if way else shear.back if along[step] < 0 else shear.ahead
+        axial = shear.collapse.axial_per_push * along[step] + self.cages[way].axial
+        return self.cages[way].under(axial), strength, np.hypot(*used[:, step]) * strength.lasting
+
+
+def give_verdict(result: Record, pushing: Pushing) -> None:
+    (cage, strength, largest), slips = pushing.nearest_failure(), pushing.opening
     case, steps = cage.case, result.details["first_steps"]
     assert case.column
     has_cracks = case.column.shear_failure and not case.analysis.linear
-    moved, _, moment = Push.resultants(result.history)
-    in_shear = fails_in_shear(cage, forces.max(), slips.max() >= 1) if has_cracks else False
+    moved = Push.resultants(result.history)[0]
+    in_shear = fails_in_shear(cage, largest, slips.max() >= 1) if has_cracks else False
     if slips.max() >= 1:
         steps["shear_failure" if in_shear else "web_crushing"] = int((slips >= 1).argmax()) + 1
-    fallen = np.maximum.accumulate(slips > 1) & (
-        abs(moved) > shear.fading.collapse_drift * case.column.drift_length
-    )
+    along, across = pushing.drifts
+    is_past = is_past_collapse(pushing.shear.collapse, along, across, pushing.forces[0])
+    fallen = np.maximum.accumulate(slips > 1) & is_past
     if fallen.any() or result.stop_reason in ("axial_failure", "unstable"):
         steps["collapse"] = int(fallen.argmax()) + 1 if fallen.any() else result.steps
     # An event in a cycle counts at the furthest drift so far.
     reached = np.maximum.accumulate(abs(moved)) / case.column.drift_length
     drifts = {name: float(reached[x - 1]) for name, x in steps.items()}
     drifts["peak"] = float(reached[result.peak_step - 1])
-    if loss := strength_loss(moved, moment):
+    if loss := _loss(result.history, pushing, case.column.drift_length):
         steps["strength_loss"] = loss.step
         drifts["strength_loss"] = loss.displacement / case.column.drift_length
     elif "collapse" in steps:
         drifts["strength_loss"] = drifts["collapse"]
 
-    strengths = shear.along.lasting + shear.along.fading, shear.along.lasting
+    strengths = strength.lasting + strength.fading, strength.lasting
     mode, scatter = _mode(drifts, in_shear), case.defaults.scatter
     lost = drifts.get("strength_loss")
     result.details["verdict"] = {
@@ -63,6 +93,19 @@ def give_verdict(result: Record, cage: Cage, shear: Shear, slips: Floats, forces
     if mode is None:  # it has not reached its strength
         result.details["verdict"]["peak_load_range_N"] = None
     result.warnings += _warnings(cage, mode, drifts)
+
+
+def _loss(history: History, pushing: Pushing, length: float) -> Loss | None:
+    """Of the resultants, unless a weak direction would pass for a loss of the strong one's."""
+    moved, _, moment = Push.resultants(history)
+    strained = pushing.drifts * [[x.depth] for x in pushing.cages]
+    is_pushed = {x: (x * strained).max(axis=1) > abs(strained).max() / 2 for x in (1, -1)}
+    peaks = np.concatenate([(x * pushing.moments).max(axis=1)[is_pushed[x]] for x in is_pushed])
+    if "load_x_N" not in history or (peaks >= _ALIKE * peaks.max(initial=0.0)).all():
+        return strength_loss(moved, moment)
+    ways = np.flatnonzero(is_pushed[1] | is_pushed[-1])
+    losses = (strength_loss(length * pushing.drifts[x], pushing.moments[x]) for x in ways)
+    return min(filter(None, losses), default=None)
 
 
 def _mode(drifts: dict[str, float], in_shear: bool) -> str | None:
@@ -87,5 +130,7 @@ def _warnings(cage: Cage, mode: str | None, drifts: dict[str, float]) -> Iterato
             f"The column loses its axial load at a drift of {100 * drifts['collapse']:.2g} %. Tests"
             " scatter by over half of that, so do not rely on it."
         )
+    if cage.case.column and cage.case.column.shear_failure and cage.tie_sets and not cage.web_ties:
+        yield "No ties span the web, so none count in shear. Give any that do as section.ties."
     if cage.case.column and cage.case.column.splice_length:
         yield "The lap splice follows a published strength, and is not calibrated on tests."

@@ -1,0 +1,82 @@
+"""One set of ties, seen along one direction of push."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fe_confined.materials.steel.base import Steel
+from fe_confined.section.base import Part, Section
+from fe_confined.section.composite import Bar
+from fe_confined.section.rectangle import Rectangle
+from fe_confined.section.reinforcement import Ties
+from fe_confined.specimen.specimen import Specimen
+
+
+@dataclass(frozen=True)
+class TieSet:
+    case: Specimen
+    part: Part
+    direction: tuple[float, float]
+
+    @property
+    def section(self) -> Section:
+        return self.part.section
+
+    @property
+    def ties(self) -> Ties:
+        assert self.section.ties
+        return self.section.ties
+
+    @property
+    def steel(self) -> Steel:
+        steel = self.case.materials[self.ties.material]
+        assert isinstance(steel, Steel)
+        return steel
+
+    @cached_property
+    def depth(self) -> float:
+        """Between their centre lines."""
+        return self.section.tie_depth(self.direction)
+
+    @property
+    def outer_depth(self) -> float:
+        """Of the concrete that they belong to."""
+        return float(np.ptp(self.section.outline()[0] @ self.direction))
+
+    @cached_property
+    def area(self) -> float:
+        """Of the legs that a crack cuts, in each mm of height.
+
+        A round hoop counts as π/2 legs (Priestley, Verma and Xiao 1994).
+        """
+        straight = float(np.square(self.direction) @ self.ties.legs)
+        legs = math.pi / 2 if self.section.is_round else straight
+        return legs * math.pi / 4 * self.ties.diameter**2 / self.ties.spacing
+
+    @property
+    def force(self) -> float:
+        """The same as a force at yield."""
+        return self.area * self.steel.tie_stress
+
+    @cached_property
+    def pressure(self) -> float:
+        """Mander's confining pressure in MPa."""
+        confinement = self.section.confinement(self.steel.tie_stress)
+        return confinement.lateral_pressure if confinement else 0.0
+
+    def holds(self, bar: Bar) -> bool:
+        return self.section.contains(bar[:2] + self.case.section.centroid - self.part.offset)
+
+    @cached_property
+    def bars_in_a_row(self) -> float:
+        """Those that share the legs: a rectangle's fuller face, or a quarter of a ring."""
+        bars = self.case.composite.bars
+        along = np.array([x[:2] for x in bars if self.holds(x)]) @ self.direction
+        if not isinstance(self.section, Rectangle):
+            return max(len(along) / 4, 1.0)
+        reach = 0.1 * np.ptp(along)
+        return float(
+            max((along <= along.min() + reach).sum(), (along >= along.max() - reach).sum())
+        )
