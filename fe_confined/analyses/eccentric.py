@@ -19,7 +19,8 @@ from fe_confined.analyses.parts.axial import (
 from fe_confined.analyses.parts.rising import RisingLoad
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError
-from fe_confined.fibres.member import Limit, Member, rising
+from fe_confined.fibres.limits import Limit
+from fe_confined.fibres.member import Member, rising
 from fe_confined.inputs.quantities import Coordinate
 from fe_confined.inputs.spec import adjusted
 from fe_confined.materials.concrete.any_concrete import AnyConcrete

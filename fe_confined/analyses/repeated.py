@@ -14,7 +14,8 @@ from fe_confined.analyses.parts.axial import (
 )
 from fe_confined.analyses.parts.loops import half_cycles
 from fe_confined.arrays import Floats
-from fe_confined.fibres.member import Limit, Member, rising
+from fe_confined.fibres.limits import Limit
+from fe_confined.fibres.member import Member, rising
 from fe_confined.inputs.limits import STEPS
 from fe_confined.inputs.quantities import Coordinate, Force, LimitStrain, Number, between
 from fe_confined.results.record import Record

@@ -3,7 +3,8 @@
 import numpy as np
 
 from fe_confined.arrays import Floats
-from fe_confined.fibres.member import Limit, Member
+from fe_confined.fibres.limits import Limit
+from fe_confined.fibres.member import Member
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.concrete.spalling import spalling_strain
 from fe_confined.materials.steel.base import Steel

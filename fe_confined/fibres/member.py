@@ -3,26 +3,25 @@
 import copy
 import math
 from functools import cached_property
-from itertools import accumulate
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from fe_confined.arrays import Floats, Integers, aligned_zeros
 from fe_confined.fibres import loop
-from fe_confined.fibres.equations import Equations, Groups, Loading, Stations
+from fe_confined.fibres.equations import Equations, Loading
+from fe_confined.fibres.limits import LARGEST_STRAIN, Limit, lowered_limit, strain_limits
 from fe_confined.fibres.span import Span
+from fe_confined.fibres.stations import new_stations
 from fe_confined.fibres.tip import idle_tip
-from fe_confined.kernels.lanes import POINTS_AT_ONCE
 from fe_confined.kernels.records import packed
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.concrete.base import Concrete
 from fe_confined.materials.law import shrinkage_of
-from fe_confined.materials.steel.base import Steel
 from fe_confined.materials.steel.prestrained import prestrain_of
-from fe_confined.section.composite import Composite, Group, axes_along
+from fe_confined.section.composite import Composite, axes_along
 
-_LARGEST_STRAIN, _LARGEST_ROTATION = 0.35, 0.1
+_LARGEST_ROTATION = 0.1
 _SPARE_WAYPOINTS = 4096  # beyond one a step; a hard run needs some dozens
 _STOPS = {
     loop.FINISHED: "finished",
@@ -32,14 +31,6 @@ _STOPS = {
     loop.BUCKLED: "buckling",
     loop.COLLAPSED: "axial_failure",
 }
-
-
-class Limit(NamedTuple):
-    """Reached where any of `rows @ state` comes up to `value`."""
-
-    reason: str
-    rows: Floats
-    value: float | Floats
 
 
 class Member:
@@ -67,7 +58,7 @@ class Member:
         self._force = 1e-3 * sum(x.law.initial_modulus * x.areas.sum() for x in groups)
         self._arms = np.array([1, self._size, self._size])
         self.strength = np.array([1.0] + [overstrength] * (self.count - 1))
-        self._stations = _stations(groups, self.strength, self.width, self._force, self._size)
+        self._stations = new_stations(groups, self.strength, self.width, self._force, self._size)
         self._units = np.array([*1 / self._arms[: self.width]] * self.count + [1.0] * (extras + 1))
         self.tip = idle_tip(extras)
         n = len(self._units)
@@ -140,7 +131,7 @@ class Member:
         lowered = [
             limit._replace(value=strain + law.shrinkage)
             for law, limit in uneven
-            if (strain := _lowered_limit(law, states @ limit.rows.T - law.shrinkage))
+            if (strain := lowered_limit(law, states @ limit.rows.T - law.shrinkage))
         ]
         if not lowered:
             return stop
@@ -248,106 +239,16 @@ class Member:
 
     @cached_property
     def _limits(self) -> list[Limit]:
-        composite = self.composite
-        surface = self.shortening_at(composite.corners(core=True))
-        limits = [Limit("large_strain", np.vstack([surface, -surface]), _LARGEST_STRAIN)]
-        has_concrete = not all(isinstance(law, Steel) for law in composite.laws)
-        for region, law in composite.breaking:
-            rows = self.shortening_at(composite.region_corners(region))
-            if isinstance(law, AnyConcrete):
-                limits.append(Limit("ultimate_strain", rows, law.ultimate_strain + law.shrinkage))
-            else:  # with no concrete, nothing else would end its compression
-                rows = -rows if has_concrete else np.vstack([rows, -rows])
-                limits.append(Limit("bar_ultimate_strain", rows, law.ultimate_strain))
-        if composite.bars:
-            ends = [
-                bar.law.ultimate_strain if isinstance(bar.law, Steel) else 1.0
-                for bar in composite.bars
-            ]
-            limits.append(
-                Limit(
-                    "bar_ultimate_strain",
-                    -self.shortening_at(composite.bar_centres),
-                    np.array(ends),
-                )
-            )
-        if brittle := [bar for bar in composite.bars if not getattr(bar.law, "yields", True)]:
-            rows = self.shortening_at(np.array([bar[:2] for bar in brittle]))
-            ends = [
-                x.law.compression_cap / x.law.E + prestrain_of(x.law)
-                for x in brittle
-                if isinstance(x.law, Steel)
-            ]
-            limits.append(Limit("bar_ultimate_strain", rows, np.array(ends)))
-        if self.span:
-            turns = self.span.rotations(
-                self.span.edges[[-1] if self.span.hinge is None else [0, -1]]
-            )
+        limits = list(strain_limits(self.composite, self.shortening_at))
+        if span := self.span:
+            turns = span.rotations(span.edges[[-1] if span.hinge is None else [0, -1]])
             rows = np.array([x for t in turns for x in (self.row(0.0, t), self.row(0.0, 0.0, t))])
             limits.append(Limit("large_rotation", np.vstack([rows, -rows]), _LARGEST_ROTATION))
         return limits
 
 
-def _lowered_limit(law: Concrete, strains: Floats) -> float | None:
-    """The edge strain at which a wholly compressed section fails, from rows of corner strains."""
-    most = strains.max(axis=1)
-    limits = law.crushing_strain(strains.min(axis=1) / np.maximum(most, 1e-12))
-    excess = most - limits
-    passed = np.flatnonzero(excess[1:] > 1e-9)
-    if not len(passed) or limits[passed[0] : passed[0] + 2].min() == law.ultimate_strain:
-        return None
-    pair = slice(passed[0], passed[0] + 2)
-    return float(np.interp(0.0, excess[pair], most[pair]))
-
-
-def _stations(
-    groups: list[Group], strength: Floats, width: int, force: float, size: float
-) -> Stations:
-    """New stations, with areas as shares of `force` and places as shares of `size`."""
-    count, kernels = len(strength), [group.law.kernel for group in groups]
-    fibres = [math.ceil(len(group.areas) / POINTS_AT_ONCE) * POINTS_AT_ONCE for group in groups]
-    *first_fibre, all_fibres = accumulate(fibres, initial=0)
-    *first_constant, _ = accumulate((len(kernel.constants) for kernel in kernels), initial=0)
-    *first_state, state_size = accumulate(
-        (count * n * kernel.state_size for n, kernel in zip(fibres, kernels, strict=True)),
-        initial=0,
-    )
-    table = aligned_zeros((3, all_fibres))
-    areas, places = table[0], table[1:]
-    for group, first in zip(groups, first_fibre, strict=True):
-        own = slice(first, first + len(group.areas))
-        areas[own], places[:, own] = group.areas / force, group.centres.T / size
-    strain, stress, tangent = aligned_zeros((3, count * max(fibres)))
-    return Stations(
-        stations=count,
-        width=width,
-        strength=strength,
-        groups=Groups(
-            laws=len(groups),
-            kernel=np.array([kernel.address for kernel in kernels]),
-            inner=np.array([kernel.inner for kernel in kernels]),
-            fibres=np.array(fibres),
-            first_constant=np.array(first_constant),
-            first_fibre=np.array(first_fibre),
-            first_state=np.array(first_state),
-            modulus=np.array([group.law.initial_modulus for group in groups], float),
-        ),
-        constants=np.concatenate([kernel.constants for kernel in kernels]),
-        areas=areas,
-        along=places[0],
-        across=places[1],
-        states=aligned_zeros((2 * state_size,)),
-        state_starts=np.array([0, state_size]),
-        strain=strain,
-        stress=stress,
-        tangent=tangent,
-        forces=np.zeros((count, 3)),
-        stiffness=np.zeros((count, 3, 3)),
-    )
-
-
 def rising(start: float | Floats, growth: float, stride: float) -> Floats:
     """Targets for a strain: they grow by a share of themselves, and at least by `stride`."""
     even = np.arange(1, math.ceil(1 / growth) + 1) * stride
-    count = max(math.ceil(math.log(2 * _LARGEST_STRAIN / even[-1]) / math.log1p(growth)), 0)
+    count = max(math.ceil(math.log(2 * LARGEST_STRAIN / even[-1]) / math.log1p(growth)), 0)
     return start + np.append(even, even[-1] * (1 + growth) ** np.arange(1, count + 1))

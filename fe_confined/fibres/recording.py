@@ -8,7 +8,8 @@ import numpy as np
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError
 from fe_confined.fibres.fields import MemberFields
-from fe_confined.fibres.member import Limit, Member, rising
+from fe_confined.fibres.limits import Limit
+from fe_confined.fibres.member import Member, rising
 from fe_confined.materials.law import shrinkage_of
 from fe_confined.results.record import Record
 

@@ -1,4 +1,4 @@
-"""What every shape of section has: concrete, perhaps a core inside ties, bars, and regions."""
+"""A whole section: a shape with its sleeves and its regions."""
 
 import math
 from abc import abstractmethod
@@ -12,18 +12,14 @@ from pydantic import PlainValidator
 
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError, join_keys, located
-from fe_confined.inputs.quantities import Number, between
-from fe_confined.inputs.spec import Spec, by_name
-from fe_confined.materials.confinement import Confinement
+from fe_confined.inputs.spec import by_name
 from fe_confined.section.cells import Cells
 from fe_confined.section.fibres import Fibres
 from fe_confined.section.layout import Layout, Role
 from fe_confined.section.meshing import disc_sides
-from fe_confined.section.reinforcement import BarGroup, Point, Ties
+from fe_confined.section.reinforcement import BarGroup, Point
+from fe_confined.section.shape import ROUNDING, Shape, gaps_to
 from fe_confined.section.sleeves import Jacket, Tube, Wrap
-
-SLACK = 1e-9
-_ROUNDING = 1.0  # mm by which touching bars may overlap, once their centres are rounded
 
 
 def by_shape(given: Any) -> "Section":
@@ -42,18 +38,12 @@ def _region_from(given: Any) -> "Section":
         raise InputError(f'in "{name}": {error.problem}', error.key) from None
 
 
-class Section(Spec):
+class Section(Shape):
     """Each of its `regions` is a section too, moved with its bars to its `centre`."""
 
-    shape: ClassVar[str]
     shapes: ClassVar[dict[str, type["Section"]]] = {}  # by name; the registry supplies them
     may_be_steel: ClassVar[bool] = False
 
-    material: str
-    cover: Annotated[Number, between(1, 1000, "mm", {"metres": 1e3})] | None = None
-    core: str | None = None
-    ties: Ties | None = None
-    bars: tuple[BarGroup, ...] = ()
     tube: Tube | None = None
     wrap: Wrap | None = None
     jacket: Jacket | None = None
@@ -81,25 +71,11 @@ class Section(Spec):
         return self.layout.centroid if self.regions else self._middle
 
     @property
-    def _middle(self) -> Floats:
-        """The centroid of its own outline."""
-        return np.zeros(2)
-
-    @property
-    @abstractmethod
-    def least_size(self) -> float:
-        """Of the concrete: about two walls, if the section is hollow."""
-
-    @property
     def outer_size(self) -> float:
         """The least size of the outline, holes or not."""
         if self.jacket or self.regions:
             return float(np.ptp(self.rings()[0], axis=0).min().round(1))
         return self._across
-
-    @property
-    def _across(self) -> float:
-        return self.least_size
 
     @property
     def least_radius(self) -> float:
@@ -125,13 +101,6 @@ class Section(Spec):
         """The outline and then the holes: of the whole, or this far inside its own concrete."""
         is_whole = not inset and (self.jacket or self.regions)
         return self.layout.rings if is_whole else self.outline(inset)
-
-    @abstractmethod
-    def outline(self, inset: float = 0.0, sides: int | None = None) -> list[Floats]:
-        """Its own rings, this far in. A circle has this many `sides`."""
-
-    def core_outline(self, sides: int | None = None) -> list[Floats]:
-        return self.outline(self.core_inset, sides)
 
     def grown(self, by: float, **keys: Any) -> "Section":
         """A section of these keys, whose outline lies this far outside."""
@@ -164,10 +133,6 @@ class Section(Spec):
         return min(math.sqrt(max(len(cells.quads) * size**2 / (2 * self.area), 1.0)), 2.0)
 
     @abstractmethod
-    def _clearance(self, centre: Floats) -> float:
-        """How far a point lies inside the concrete."""
-
-    @abstractmethod
     def _divide(self, size: float) -> Fibres: ...
 
     @abstractmethod
@@ -184,30 +149,8 @@ class Section(Spec):
             raise InputError("have no room inside the cover; check it and the wall's thickness")
         return [ring - self.centroid for ring in rings]
 
-    def _arranged(self, group: BarGroup, inset: float) -> Floats:
-        """Bars given by their number, with their centres this far from the surface."""
-        raise InputError(f"does not suit a {self.shape}; place the bars with at", group.placed_by)
-
-    def confinement(self, fy: float) -> Confinement | None:
-        """The section's ties round its bars, if there are formulas for its shape."""
-        return None
-
     def _complete(self) -> None:
-        if self.core:
-            self._require("ties", "a core needs the ties that confine it")
-        if self.ties:
-            self._require("cover", "give the clear cover to the ties, in mm")
-        if self.cover and self.least_size / 2 <= self.cover + self.tie_diameter:
-            raise InputError("leaves nothing inside it; check it and the sizes", "cover")
-        placed = np.empty((0, 3))
-        for i, group in enumerate(self.bars):
-            with located(f"bars[{i}]"):
-                centres = self.centres(group)
-                new = np.column_stack([centres, np.full(len(centres), group.diameter)])
-                earlier, placed = len(placed), np.concatenate([placed, new])
-                with located(group.placed_by):
-                    for count in range(earlier, len(placed)):
-                        self._check_bar(placed[count, :2], group.diameter, placed[:count])
+        super()._complete()
         if not self.is_plain:
             self._check_sleeves()
             self._check_parts()
@@ -232,8 +175,8 @@ class Section(Spec):
             for key, group, centres in part.bars():
                 for centre, zone in zip(centres, self.layout.zone_at(centres), strict=True):
                     bar = "the bar at ({:g}, {:g})".format(*centre)
-                    gaps = _gaps(centre, group.diameter, placed)
-                    if gaps.min(initial=0.0) < -_ROUNDING:
+                    gaps = gaps_to(centre, group.diameter, placed)
+                    if gaps.min(initial=0.0) < -ROUNDING:
                         problem = f"{bar} overlaps one of {labels[gaps.argmin()]}; move them apart"
                         raise InputError(problem, key)
                     if part.is_jacket and zones[zone].owner != part.key:
@@ -241,81 +184,9 @@ class Section(Spec):
                 new = np.insert(centres, 2, group.diameter, axis=1)
                 placed, labels = np.vstack([placed, new]), labels + [part.label] * len(new)
 
-    def _check_bar(self, centre: Floats, diameter: float, placed: Floats) -> None:
-        gaps = _gaps(centre, diameter, placed)
-        if self._clearance(centre) < diameter / 2 - SLACK:
-            mend = "move it in; the centroid is at ({:g}, {:g})".format(*self._middle)
-            problem = f"lies outside the concrete; {mend}"
-        elif gaps.min(initial=0.0) < -min(_ROUNDING, diameter / 10):
-            other = "({:g}, {:g})".format(*placed[gaps.argmin()])
-            problem = f"overlaps the one at {other}; move them apart (in mm)"
-        else:
-            return
-        raise InputError(f"the bar at ({centre[0]:g}, {centre[1]:g}) {problem}")
-
-    @property
-    def tie_diameter(self) -> float:
-        return self.ties.diameter if self.ties else 0.0
-
-    @property
-    def tie_inset(self) -> float:
-        """From the surface to the centre line of the ties."""
-        return (self.cover or 0.0) + self.tie_diameter / 2
-
-    @property
-    def is_round(self) -> bool:
-        """Whether its ties would be."""
-        return self.shape in ("circle", "octagon", "ring")
-
-    def tie_depth(self, direction: tuple[float, float]) -> float:
-        """Between the centre lines of the ties."""
-        depth = self._across if self.is_round else np.ptp(self.outline()[0] @ direction)
-        return float(depth - 2 * self.tie_inset)
-
     def confines(self, role: Role) -> bool:
         """Whether its ties, tube or wrap go round the material with this role."""
         return role == "core" or bool(self.tube or self.wrap)
-
-    def contains(self, point: Floats) -> bool:
-        """Whether it lies in the section's own outline."""
-        return self._clearance(point) > 0
-
-    @property
-    def core_inset(self) -> float:
-        return self.tie_inset if self.core else 0.0
-
-    @property
-    def concretes(self) -> list[str]:
-        """The names of its own material, and then of its core."""
-        return [self.material, self.core] if self.core else [self.material]
-
-    @property
-    def _region_insets(self) -> list[float]:
-        return [0.0, self.core_inset][: len(self.concretes)]
-
-    def centres(self, group: BarGroup) -> Floats:
-        """The centres of a group's bars, (n, 2)."""
-        if group.at:
-            return np.array(group.at, float)
-        if self.cover is None:
-            raise InputError(
-                "needs section.cover; add it, or place the bars with at", group.placed_by
-            )
-        return self._arranged(group, self.cover + self.tie_diameter + group.diameter / 2)
-
-    def bars_outside_ties(self) -> list[Floats]:
-        """The centres of bars that the ties do not enclose."""
-        if not (self.ties and self.cover):
-            return []
-        return [
-            centre
-            for group in self.bars
-            for centre in (self.centres(group) if group.at else ())
-            if self._inside_cover(centre) < max(self.ties.diameter, group.diameter / 2) - _ROUNDING
-        ]
-
-    def _inside_cover(self, centre: Floats) -> float:
-        return self._clearance(centre) - (self.cover or 0.0)
 
     def bar_region(self, centre: Floats) -> int:
         """The region whose concrete a bar displaces."""
@@ -395,10 +266,6 @@ class Part:
                 group,
                 self.section.centres(group) + self.offset,
             )
-
-
-def _gaps(centre: Floats, diameter: float, placed: Floats) -> Floats:
-    return np.asarray(np.hypot(*(placed[:, :2] - centre).T) - (placed[:, 2] + diameter) / 2)
 
 
 def _second_moments(ring: Floats) -> Floats:

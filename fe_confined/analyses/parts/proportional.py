@@ -3,7 +3,8 @@
 import numpy as np
 
 from fe_confined.arrays import Floats
-from fe_confined.fibres.member import Limit, Member, rising
+from fe_confined.fibres.limits import Limit
+from fe_confined.fibres.member import Member, rising
 from fe_confined.inputs.spec import adjusted
 from fe_confined.materials.concrete.base import Concrete
 from fe_confined.specimen.specimen import Specimen

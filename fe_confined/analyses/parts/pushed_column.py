@@ -24,7 +24,8 @@ from fe_confined.analyses.parts.verdict import Pushing, give_verdict
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError
 from fe_confined.fibres.events import first_steps
-from fe_confined.fibres.member import Limit, Member
+from fe_confined.fibres.limits import Limit
+from fe_confined.fibres.member import Member
 from fe_confined.fibres.recording import above_capacity, finish, preload
 from fe_confined.fibres.tip import MEMORY_SIZE, ONE_WAY, TWO_WAYS, Shear, Tip
 from fe_confined.kernels.batch import flatten

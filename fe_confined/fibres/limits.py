@@ -1,0 +1,59 @@
+"""The strains at which the run of a member ends."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fe_confined.arrays import Floats
+from fe_confined.materials.concrete.any_concrete import AnyConcrete
+from fe_confined.materials.concrete.base import Concrete
+from fe_confined.materials.steel.base import Steel
+from fe_confined.materials.steel.prestrained import prestrain_of
+from fe_confined.section.composite import Composite
+
+LARGEST_STRAIN = 0.35
+
+
+class Limit(NamedTuple):
+    """Reached where any of `rows @ state` comes up to `value`."""
+
+    reason: str
+    rows: Floats
+    value: float | Floats
+
+
+def strain_limits(
+    composite: Composite, shortening_at: Callable[[Floats], Floats]
+) -> Iterator[Limit]:
+    """`shortening_at` gives the rows of the compressive strain at points of the section."""
+    surface = shortening_at(composite.corners(core=True))
+    yield Limit("large_strain", np.vstack([surface, -surface]), LARGEST_STRAIN)
+    has_concrete = not all(isinstance(law, Steel) for law in composite.laws)
+    for region, law in composite.breaking:
+        rows = shortening_at(composite.region_corners(region))
+        if isinstance(law, AnyConcrete):
+            yield Limit("ultimate_strain", rows, law.ultimate_strain + law.shrinkage)
+        else:  # with no concrete, nothing else would end its compression
+            rows = -rows if has_concrete else np.vstack([rows, -rows])
+            yield Limit("bar_ultimate_strain", rows, law.ultimate_strain)
+    if not composite.bars:
+        return
+    rows, laws = shortening_at(composite.bar_centres), [bar.law for bar in composite.bars]
+    ends = [law.ultimate_strain if isinstance(law, Steel) else 1.0 for law in laws]
+    yield Limit("bar_ultimate_strain", -rows, np.array(ends))
+    if brittle := {i: x for i, x in enumerate(laws) if isinstance(x, Steel) and not x.yields}:
+        ends = [law.compression_cap / law.E + prestrain_of(law) for law in brittle.values()]
+        yield Limit("bar_ultimate_strain", rows[list(brittle)], np.array(ends))
+
+
+def lowered_limit(law: Concrete, strains: Floats) -> float | None:
+    """The edge strain at which a wholly compressed section fails, from rows of corner strains."""
+    most = strains.max(axis=1)
+    limits = law.crushing_strain(strains.min(axis=1) / np.maximum(most, 1e-12))
+    excess = most - limits
+    passed = np.flatnonzero(excess[1:] > 1e-9)
+    if not len(passed) or limits[passed[0] : passed[0] + 2].min() == law.ultimate_strain:
+        return None
+    pair = slice(passed[0], passed[0] + 2)
+    return float(np.interp(0.0, excess[pair], most[pair]))
