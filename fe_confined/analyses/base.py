@@ -41,7 +41,8 @@ class LoadKind(Load, Presentation):
         return iter(())
 
     def case_warnings(self, case: Specimen) -> list[str]:
-        return [] if case.mesh else [*cautions.of_case(case), *self.warnings_before(case)]
+        own = [] if case.mesh else [*cautions.of_case(case), *self.warnings_before(case)]
+        return [*own, *cautions.of_idle_stop(case)]
 
     def run(self, case: Specimen, result: Record, on_step: OnStep) -> None:
         result.warnings += self.case_warnings(case)

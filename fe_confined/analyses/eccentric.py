@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from fe_confined.analyses.parts import cautions, disagreement, stress_blocks
 from fe_confined.analyses.parts.axial import (
     STRIDE,
     AxialLoad,
+    bent_control,
     buckling_load,
     hinge_control,
     loaded_member,
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from fe_confined.bricks.analysis import BrickAnalysis
 
 _MOST_HINGES = 6
+_FAILURES = "not_converged", "unstable"
 _POPKOVS_CURVATURE = 4.5e-5  # per mm; his condition 16
 
 
@@ -95,9 +97,9 @@ class Eccentric(AxialLoad, RisingLoad):
         if case.analysis.curvature_condition:
             bars = case.materials | elastic_bars(case.materials)
             elastic = to_failure(adjusted(case, materials=bars, column=case.column), self)
-            holds = _curvature_at_peak(elastic[0]) >= _POPKOVS_CURVATURE
+            holds = _curvature_at_peak(elastic.member) >= _POPKOVS_CURVATURE
             outcome, result.details["bars_elastic_to_cap"] = elastic if holds else outcome, holds
-        record(case, self, result, *outcome)
+        record(case.bowed(outcome.bow), self, result, *outcome[:3])
 
     def _cross_check(self, case: Specimen, result: Record, model: str) -> None:
         """A fibre model takes milliseconds, and shows when another's assumptions set the load."""
@@ -136,25 +138,55 @@ class Eccentric(AxialLoad, RisingLoad):
         return [Panel("Limit equilibrium", label, [Line(0.0, load, style="bar")])]
 
 
-def to_failure(case: Specimen, load: Eccentric) -> tuple[Member, Floats, str]:
-    """The member at the end of its run, its deflections, and why it stopped."""
+class Outcome(NamedTuple):
+    member: Member  # at the end of its run
+    sway: Floats
+    stop: str
+    bow: Floats
+
+
+def to_failure(case: Specimen, load: Eccentric) -> Outcome:
+    """With the bow that gives the lowest peak. Of two that reach the target, the first counts."""
+    first, *others = (
+        Outcome(*_with_its_bow(case.bowed(bow), load), bow)
+        for bow in case.bows(load.larger_eccentricity)
+    )
+    lower = [x for x in others if _peak(x.member) < (1 - 1e-6) * _peak(first.member)]
+    return min(lower, key=lambda x: _peak(x.member), default=first)
+
+
+def _with_its_bow(case: Specimen, load: Eccentric) -> tuple[Member, Floats, str]:
     if not load.suits_bricks:
         return _with_unequal_ends(case, load)
     member, sway, stop = _run(case, load)
+    if case.defaults.worst_bow and case.bow.any():  # one of its bows bends it the weakest way
+        return member, sway, stop
     if critical := buckling_load(member, case, load):
-        member, sway = loaded_member(case, load)
-        member.shrink()
-        stop = _squeeze(member, case, load, critical).replace("target_load", "buckling")
+        member, sway, stop = _run(case, load, target=critical)
+        stop = stop.replace("target_load", "buckling")
     return member, sway, stop
 
 
 def _run(
-    case: Specimen, load: Eccentric, hinge_height: float | None = None
+    case: Specimen, load: Eccentric, hinge_height: float | None = None, target: float | None = None
 ) -> tuple[Member, Floats, str]:
+    """Unequal bars can bend a column away from a load that is near its centroid. The loaded side
+    then unloads at the peak, so the run is repeated under the strain of the other.
+    """
     member, sway = loaded_member(case, load, hinge_height)
-    if (stop := member.shrink()) == "finished":
-        stop = _squeeze(member, case, load, load.axial)
+    if (stop := member.shrink()) != "finished":
+        return member, sway, stop
+    again, control, target = member.copy(), hinge_control(member, case, load), target or load.axial
+    stop = _squeeze(member, case, control, target)
+    if stop in _FAILURES and not np.allclose(other := bent_control(member), control):
+        end = _squeeze(again, case, other, target)
+        if end not in _FAILURES and _peak(again) > 0.995 * _peak(member):
+            return again, sway, end
     return member, sway, stop
+
+
+def _peak(member: Member) -> float:
+    return float(member.states[:, -1].max(initial=0.0))
 
 
 def _with_unequal_ends(case: Specimen, load: Eccentric) -> tuple[Member, Floats, str]:
@@ -184,8 +216,8 @@ def _curvature_at_peak(member: Member) -> float:
     return math.hypot(*member.deformations(member.states)[member.states[:, -1].argmax(), 0, 1:])
 
 
-def _squeeze(member: Member, case: Specimen, load: Eccentric, target: float | None) -> str:
-    limits, control = member.limits(), hinge_control(member, case, load)
+def _squeeze(member: Member, case: Specimen, control: Floats, target: float | None) -> str:
+    limits = member.limits()
     if target:
         limits.append(Limit("target_load", member.factor[None], target))
     start = control @ member.state
@@ -197,7 +229,7 @@ def _squeeze(member: Member, case: Specimen, load: Eccentric, target: float | No
     stop = member.follow(control, targets, limits, least, bool(case.analysis.second_order))
     loads = member.states[:, -1]
     fallen = len(loads) and loads[-1] <= case.analysis.stop_at_load_ratio * loads.max()
-    return "load_dropped" if fallen and stop in ("not_converged", "unstable", "finished") else stop
+    return "load_dropped" if fallen and stop in (*_FAILURES, "finished") else stop
 
 
 def _of_early_end(case: Specimen, result: Record) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """A set of nodes of the user's own mesh, moved to and fro along any direction."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
@@ -14,6 +15,7 @@ from fe_confined.errors import InputError
 from fe_confined.inputs.columns import read_columns
 from fe_confined.inputs.quantities import Number
 from fe_confined.inputs.unit_systems import SystemName
+from fe_confined.materials.concrete.base import Concrete
 from fe_confined.results.record import History, Record
 from fe_confined.specimen.load import Axial, Displacement
 from fe_confined.specimen.specimen import Specimen
@@ -49,6 +51,10 @@ class Driven(LoadKind):
         if self.axial and self.direction[2]:
             raise InputError("cannot act on nodes that are moved along z; remove it", "axial")
 
+    @property
+    def runs_to_its_end(self) -> bool:
+        return True
+
     @classmethod
     def loads(cls, history: History) -> Floats:
         return resisted(super().loads(history), history.get("displacement_mm", np.zeros(1)))
@@ -76,10 +82,27 @@ class Driven(LoadKind):
 
         limits = case.analysis.tolerance, case.analysis.max_iterations
         tips = np.outer(path.displacements, way)
-        return PushAnalysis(model, ("", "The mesh"), *limits, self.axial, tips, 0.0, reading)
+        names = "", "The mesh"
+        return PushAnalysis(model, names, *limits, self.axial, tips, 0.0, reading, finds_peaks=True)
 
     def after_bricks(self, case: Specimen, result: Record) -> None:
         if result.steps:
             moved, force = (result.history[name] for name in self.curve)
             result.history["work_Nmm"] = work_done(moved, force)
             result.tables["half_cycles"] = half_cycles(moved, force, "mm", 0.0)
+            result.warnings += _of_crushing(case, result)
+
+
+def _of_crushing(case: Specimen, result: Record) -> Iterator[str]:
+    """As under a cap, the concrete that lasts longest is watched."""
+    assert case.mesh
+    laws = (case.materials[name] for name in case.mesh.materials.values())
+    limit = max((law.ultimate_strain for law in laws if isinstance(law, Concrete)), default=np.inf)
+    for step, frame in zip(result.frame_steps, result.frames, strict=True):
+        is_crushed = frame.cells["crushed"] > 0
+        if (frame.cells["principal_strain"][is_crushed] < -limit).any():
+            yield (
+                f"By step {step} the concrete passed its ultimate strain. It may still carry load"
+                " in this run, so the real specimen may have failed there."
+            )
+            return

@@ -176,17 +176,25 @@ class _Capacity:
     def __call__(self, forces: Floats) -> float:
         axial, moments = forces[0], forces[1:]
         if axial <= 0 or not self._accident:
-            return self._carried(forces)
+            return self._bowed(forces)
         # It may lie either way along either axis, or add to the load's own. The worst counts.
         ways = [*np.eye(2), *-np.eye(2), *([moments / np.hypot(*moments)] if moments.any() else [])]
         distinct = np.unique(np.round(ways, 12), axis=0) * axial * self._accident
-        return min(self._carried(forces + np.append(0, x)) for x in distinct)
+        return min(self._bowed(forces + np.append(0, x)) for x in distinct)
+
+    def _bowed(self, forces: Floats) -> float:
+        """A beam has its bow already. A section adds it to the eccentricity."""
+        axial, about_x, about_y = forces
+        if self._beam or axial <= 0:
+            return self._carried(forces)
+        bows = self._case.bows((about_y, about_x))
+        return min(self._carried(forces + np.append(0, axial * bow[::-1])) for bow in bows)
 
     def _carried(self, forces: Floats) -> float:
         axial, about_x, about_y = forces
         if self._beam and np.hypot(about_x, about_y) < axial * _LONGEST_ARM:
             load = Eccentric(eccentricity=(about_y / axial, about_x / axial))
-            member, _, stop = to_failure(self._beam, load)
+            member, _, stop, _ = to_failure(self._beam, load)
             factors, failed = member.states[:, -1] / axial, stop == "not_converged"
         else:
             member, stop = loaded_section(self._case, forces)

@@ -1,5 +1,6 @@
 """An axial load that is applied and removed, to one peak after another."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
@@ -42,6 +43,11 @@ class Repeated(AxialLoad):
         self._one_of("peak_strains", "peak_loads")
         cycles = len(self.peak_strains or self.peak_loads or ())
         STEPS.check(100 * cycles, "a cycle counts as 100, so give fewer peaks")
+
+    def warnings_before(self, case: Specimen) -> Iterator[str]:
+        yield from super().warnings_before(case)
+        if self.peak_loads and self.unload_to >= min(self.peak_loads):
+            yield "load.unload_to is not below every peak load, so not every cycle unloads."
 
     def brick_analysis(self, case: Specimen, warnings: list[str]) -> "BrickRun":
         from fe_confined.bricks.models import half_column

@@ -27,6 +27,7 @@ class PushAnalysis(BrickRun):
     stop_at_load_ratio: float  # 0 for no such stop
     reading: Callable[[Pushed, int | None], dict[str, float]]  # the number is that of a tip reached
     axial_per_push: tuple[float, ...] = 0.0, 0.0, 0.0
+    finds_peaks: bool = False  # by dividing the steps, which may be long for the model
 
     def _follow(self, result: Record, on_step: Callable[[Record, float], None]) -> str:
         structure = Structure(self.model)
@@ -38,7 +39,7 @@ class PushAnalysis(BrickRun):
         pusher.preload(self.axial, _SMALL_STRAIN * modulus * area)
         reached = _restore(result, structure, newton, pusher, damage) if result.checkpoint else 0
         for i, goal in enumerate(self.tips[reached:], reached):
-            for state in pusher.move_to(goal):
+            for state in pusher.move_to(goal, self.finds_peaks):
                 arrived = bool(np.allclose(state.tip, goal))
                 frame = frame_of(
                     structure, result.grid, state.balance.displacement, state.balance.stress

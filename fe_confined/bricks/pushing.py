@@ -14,6 +14,7 @@ from fe_confined.bricks.supports import PushedSupports
 from fe_confined.errors import InputError
 
 _AXIAL_STEPS, _MOST_AXIAL_TRIES, _LEAST_SHARE = 3, 12, 1 / 16
+_FLAGGING, _HIDDEN, _LEAST_AT_A_PEAK = 0.8, 1.01, 1 / 128
 # The column has fallen once its top sinks by these shares of its depth and of its height.
 _CRUSHED, _SHORTENED = 0.1, 0.005
 # When a step may be closed by a linear correction, in multiples of the tolerance: of the imbalance,
@@ -38,6 +39,7 @@ class Course(NamedTuple):
     force: Floats
     last_move: Floats  # of every node
     last_step: Floats  # of the tip
+    last_gain: Floats  # of the force
     peak: float = 0.0
     work: float = 0.0
     axial: float = 0.0
@@ -46,7 +48,7 @@ class Course(NamedTuple):
         move, step = displacement - self.displacement, tip - self.tip
         peak = max(self.peak, float(np.linalg.norm(force)))
         work = self.work + float(step @ (force + self.force)) / 2
-        return Course(displacement, tip, force, move, step, peak, work, axial)
+        return Course(displacement, tip, force, move, step, force - self.force, peak, work, axial)
 
 
 class Pusher:
@@ -56,13 +58,15 @@ class Pusher:
         assert isinstance(structure.supports, PushedSupports)
         self._structure, self._supports, self._newton = structure, structure.supports, newton
         shrunk, still = structure.shrunk(), np.zeros(3)
-        self.course = Course(shrunk, still, still, np.zeros_like(shrunk), still)
+        self.course = Course(shrunk, still, still, np.zeros_like(shrunk), still, still)
         sizes = np.ptp(structure.mesh.points, axis=0)
         self._furthest_sinking = _CRUSHED * sizes[:2].max() + _SHORTENED * sizes[2]
         self._first_axial, self._axial_per_push = 0.0, axial_per_push
         structure.forces(shrunk, HIGHEST_FLOOR)
         structure.multigrid.update()
         self._elastic = np.array([self._elastic_move(way) for way in np.eye(3)])
+        pushes = (self._supports.push(multiply(structure.matrix, x)) for x in self._elastic)
+        self._stiffness = np.array(list(pushes)) * structure.model.copies
         self._sunk = structure.multigrid.solve(self._supports.axial_forces(1.0), 1e-6)
 
     def _elastic_move(self, way: Floats) -> Floats:
@@ -85,7 +89,7 @@ class Pusher:
             structure.commit()
             self.course = self.course._replace(displacement=state.displacement, axial=axial)
 
-    def move_to(self, goal: Floats) -> Iterator[Pushed]:
+    def move_to(self, goal: Floats, finds_peaks: bool = False) -> Iterator[Pushed]:
         """The accepted states on the way: one, unless the step has to be divided."""
         start, done, share, before = self.course.tip, 0.0, 1.0, self._newton.iterations
         while done < 1:
@@ -98,12 +102,27 @@ class Pusher:
                     raise
                 share /= 2
                 continue
-            self._structure.commit()
             force = self._force(state)
+            if finds_peaks and share > _LEAST_AT_A_PEAK and self._may_hide_a_peak(tip, force):
+                share /= 2
+                continue
+            self._structure.commit()
             self.course = self.course.after(state.displacement, tip, force, axial)
             iterations = self._newton.iterations - before
             yield Pushed(state, tip, force, self.course.work, axial, iterations)
             done, share, before = done + share, 2 * share, self._newton.iterations
+
+    def _may_hide_a_peak(self, tip: Floats, force: Floats) -> bool:
+        """The step gained less than the last slope promised, and that lay above all so far."""
+        course = self.course
+        if not (size := np.linalg.norm(tip - course.tip)):
+            return False
+        way = (tip - course.tip) / size
+        before, after, last = (float(x @ way) for x in (course.force, force, course.last_step))
+        gain = size * (course.last_gain @ way / last if last > 0 else way @ self._stiffness @ way)
+        return bool(
+            after - before < _FLAGGING * gain and before + gain > _HIDDEN * max(course.peak, after)
+        )
 
     def _under_its_axial_load(self, guess: Floats) -> tuple[Balance, float]:
         """The state whose push asks for the axial load that it carries, by the secant method."""

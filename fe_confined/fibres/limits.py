@@ -47,10 +47,13 @@ def strain_limits(
         yield Limit("bar_ultimate_strain", rows[list(brittle)], np.array(ends))
 
 
-def lowered_limit(law: Concrete, strains: Floats) -> float | None:
-    """The edge strain at which a wholly compressed section fails, from rows of corner strains."""
-    most = strains.max(axis=1)
-    limits = law.crushing_strain(strains.min(axis=1) / np.maximum(most, 1e-12))
+def lowered_limit(law: Concrete, own: Floats, whole: Floats) -> float | None:
+    """The edge strain at which a region of a wholly compressed section fails.
+
+    The rows have the shortenings at the corners of that region, and of all the concrete.
+    """
+    most, whole = own.max(axis=1) - law.shrinkage, whole - law.shrinkage
+    limits = law.crushing_strain(whole.min(axis=1) / np.maximum(whole.max(axis=1), 1e-12))
     excess = most - limits
     passed = np.flatnonzero(excess[1:] > 1e-9)
     if not len(passed) or limits[passed[0] : passed[0] + 2].min() == law.ultimate_strain:

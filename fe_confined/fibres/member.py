@@ -128,10 +128,11 @@ class Member:
         # This limit is not linear in the strains, so one run finds it and a second lands on it.
         start, stop = self.copy(), self._follow(control, both, limits, least_share, may_buckle)
         states = np.vstack([start.state, self.states[len(start.states) :]])
+        whole = states @ np.vstack([limit.rows for limit in crushing]).T
         lowered = [
             limit._replace(value=strain + law.shrinkage)
             for law, limit in uneven
-            if (strain := lowered_limit(law, states @ limit.rows.T - law.shrinkage))
+            if (strain := lowered_limit(law, states @ limit.rows.T, whole))
         ]
         if not lowered:
             return stop

@@ -121,13 +121,18 @@ class Composite:
         """Of the disc with that second moment."""
         return float((4 / np.pi * self.second_moment(direction)) ** 0.25)
 
+    @cached_property
+    def elastic_bending(self) -> tuple[Floats, Floats]:
+        """The centre of its stiffness, and its bending stiffness along x and y as a matrix."""
+        springs = np.concatenate([x.law.initial_modulus * x.areas for x in self.groups])
+        centres = np.vstack([group.centres for group in self.groups])
+        centre = springs @ centres / springs.sum()
+        return centre, springs * (centres - centre).T @ (centres - centre)
+
     @property
     def weakest_direction(self) -> tuple[float, float]:
         """The one along which it bends most easily when elastic, and y if all are alike."""
-        springs = np.concatenate([x.law.initial_modulus * x.areas for x in self.groups])
-        centres = np.vstack([group.centres for group in self.groups])
-        centres = centres - springs @ centres / springs.sum()
-        values, axes = np.linalg.eigh(springs * centres.T @ centres)
+        values, axes = np.linalg.eigh(self.elastic_bending[1])
         x, y = axes[:, 0].round(9) if values[0] < 0.999 * values[1] else (0.0, 1.0)
         return (float(x), float(y)) if (y, x) > (0, 0) else (0.0 - x, 0.0 - y)
 

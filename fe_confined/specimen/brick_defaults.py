@@ -90,7 +90,10 @@ def with_tied_concrete(laws: Mapping[str, Law], section: Section) -> dict[str, L
 
 
 def with_cyclic_damage(laws: Mapping[str, Law]) -> dict[str, Law]:
-    """For a load that turns back. Fibres get it too, so that they agree with bricks."""
+    """For a load that turns back; fibres get it too, so that they agree with bricks.
+
+    One push in bricks needs it for the interlock of its diagonal cracks.
+    """
     return {
         name: adjusted(law, cyclic_damage=True)
         if isinstance(law, PlasticDamage) and "cyclic_damage" not in law.model_fields_set

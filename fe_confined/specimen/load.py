@@ -37,6 +37,11 @@ class Load(Spec):
         return False
 
     @property
+    def runs_to_its_end(self) -> bool:
+        """Whether the run goes on however far the load drops."""
+        return self.passes_limits
+
+    @property
     def suits_bricks(self) -> bool:
         return True
 

@@ -98,7 +98,9 @@ class Recipe:
     scatter: Scatter = Scatter()
     # A column under an axial load
     bow_share: float | None = None  # of the buckling length
+    worst_bow: bool = False  # it may lie about the weak axis, whatever the eccentricity
     # Bricks
+    interlock_in_a_push: bool = False
     tension_in_bricks: bool = False
     cyclic_damage: bool = False
     tied_cores: bool = False
@@ -190,4 +192,5 @@ RECIPES[3] = replace(
         cover_release=0.008,
     ),
 )
+RECIPES[4] = replace(RECIPES[3], worst_bow=True, interlock_in_a_push=True)
 NEWEST = max(RECIPES)

@@ -53,9 +53,11 @@ def resolve(typed: Mapping[str, Any]) -> dict[str, Any]:
     """The tables as objects that fit each other. `typed` is left as it is."""
     given = {**typed, "recipe": recipe_number(typed)}
     parts = _on_mesh(given) if "mesh" in given else _with_section(given)
-    if given["load"].unloads and RECIPES[given["recipe"]].cyclic_damage:
+    load, recipe = given["load"], RECIPES[given["recipe"]]
+    interlocks = recipe.interlock_in_a_push and load.sideways and parts["analysis"].model == "brick"
+    if (load.unloads and recipe.cyclic_damage) or interlocks:
         parts["materials"] = with_cyclic_damage(parts["materials"])
-    given["load"].check(parts["analysis"], parts["materials"])
+    load.check(parts["analysis"], parts["materials"])
     return given | parts
 
 

@@ -1,5 +1,6 @@
 """A specimen with every default filled in, as the analyses read it."""
 
+import copy
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -14,6 +15,7 @@ from fe_confined.materials.law import Law, shrinkage_of
 from fe_confined.materials.steel.prestrained import Prestrained
 from fe_confined.section.composite import Composite
 from fe_confined.section.reinforcement import BarGroup
+from fe_confined.specimen.bows import bow_directions
 from fe_confined.specimen.composing import composed
 from fe_confined.specimen.confining import ties_are_explicit
 from fe_confined.specimen.linking import against_ties
@@ -26,6 +28,7 @@ from fe_confined.specimen.tables import Tables
 class Specimen(Tables):
     kinds: ClassVar[Mapping[str, type[Load]]] = {}  # of load, which the layer above supplies
     _typed: dict[str, Any] = PrivateAttr()
+    _bow: Floats | None = PrivateAttr(None)
 
     def __init__(self, /, **given: Any) -> None:
         typed = as_typed(given, self.kinds)
@@ -79,9 +82,19 @@ class Specimen(Tables):
     @property
     def bow(self) -> Floats:
         """The lever arm in x and y that the column's initial bow adds at its middle."""
-        column, way = self.column, np.array(self.load.larger_eccentricity)
-        if not (column and column.bow):
-            return np.zeros(2)
-        if not way.any():
-            way = np.array((0.0, 1.0) if column.braced else self.composite.weakest_direction)
-        return np.asarray(column.bow * way / np.hypot(*way))
+        return self.bows(self.load.larger_eccentricity)[0] if self._bow is None else self._bow
+
+    def bows(self, eccentricity: tuple[float, float]) -> list[Floats]:
+        """Each that may be the worst under a load at this eccentricity."""
+        if not (self.column and self.column.bow):
+            return [np.zeros(2)]
+        tries_weak_axis = self.defaults.worst_bow and bool(self.analysis.second_order)
+        ways = bow_directions(
+            self.composite, eccentricity, bool(self.column.braced), tries_weak_axis
+        )
+        return [self.column.bow * way for way in ways]
+
+    def bowed(self, bow: Floats) -> Self:
+        other = copy.copy(self)
+        other._bow = bow  # noqa: SLF001
+        return other

@@ -185,3 +185,49 @@ def test_a_concrete_region_in_a_tube_warns_that_it_is_not_confined():
     assert warned(stub(section | {"regions": [inner]}, **concretes), "gains nothing")
     own_tube = section | {"regions": [inner | {"tube": tube}]}
     assert not warned(stub(own_tube, **concretes), "gains nothing")
+
+
+def test_the_ties_of_a_web_count_between_two_large_end_columns():
+    def strength(web):
+        end = {"width": 400, "depth": 400, "material": "cover", "cover": 30}
+        end["bars"] = bars(28, per_face=[3, 3])
+        ends = [end | {"centre": [0, x * (web / 2 + 200)]} for x in (1, -1)]
+        section = {"width": 200, "depth": web, "material": "cover", "cover": 25, "ties": FEW_TIES}
+        case = cyclic(section=section | {"regions": ends}, column__length=2000, load=push())
+        return verdict(run_quietly(case))["shear_strength_N"]
+
+    assert strength(795) == approx(strength(805), rel=0.02)
+
+
+def test_the_drift_at_the_loss_on_a_skew_path_is_the_whole_drift():
+    result = oblong(400, 500, path=[[100, 60]])
+    step = result.details["first_steps"]["strength_loss"]
+    moved = np.hypot(*(result.history[f"displacement_{x}_mm"] for x in "xy"))
+    assert moved[step - 1] <= 1500 * verdict(result)["drifts"]["strength_loss"] <= moved[step]
+
+
+@pytest.mark.parametrize("pull", [1.4e6, 1.6e6])
+def test_a_pulled_column_at_its_least_shear_strength_fails_in_shear(pull):
+    found = verdict(squat(push(-pull)))
+    assert found["shear_strength_N"] == found["faded_shear_strength_N"]
+    assert found["drifts"]["shear_failure"]
+
+
+def test_keys_that_a_load_passes_over_are_warned_of():
+    assert warned(run_quietly(cyclic(analysis__stop_at_load_ratio=0.9)), "has no effect")
+    load = {"kind": "repeated", "peak_loads": [5e5, 9e5], "unload_to": 8e5}
+    assert warned(run_quietly(cyclic(load=load)), "not every cycle unloads")
+
+
+def test_a_design_class_keeps_its_capacity_when_it_is_split_into_regions():
+    def capacity(**section):
+        case = fe_confined.Case(
+            materials={"c": {"law": "B25"}, "steel": {"law": "A500"}},
+            section={"width": 300, "material": "c", **section},
+            load={"kind": "moment_curvature", "axial": 2.3e6},
+        )
+        return run_quietly(case).details["peak_moment_Nmm"]
+
+    upper = {"width": 300, "depth": 300, "centre": [0, 300], "material": "c"}
+    halves = capacity(depth=300, bars=bars(28, at=[[0, -90]]), regions=[upper])
+    assert halves == approx(capacity(depth=600, bars=bars(28, at=[[0, -240]])), rel=2e-3)

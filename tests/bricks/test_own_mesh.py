@@ -200,3 +200,23 @@ def test_a_history_moves_a_set_along_any_direction(tmp_path, direction, supports
     result.save(tmp_path / "out", pictures=False)
     with pytest.raises(InputError, match="nothing resists"):
         load_case(tmp_path / "case.toml", {"load": load | {"direction": [0, 1, 0]}}).run()
+
+
+def driven(folder, law, direction, peak):
+    load = {"kind": "history", "set": "top", "direction": direction, "peaks": [peak]}
+    changes = {"load": load, "materials.soft": law, "materials.hard": law}
+    return run_quietly(load_case(write(folder), changes))
+
+
+@pytest.mark.parametrize("furthest", [0.07, 0.25, 0.33])
+def test_a_history_does_not_step_over_the_tensile_strength(tmp_path, furthest):
+    result = driven(tmp_path, {"law": "kent_park", "fc": 30, "ft": 2}, [0, 0, 1], furthest)
+    assert result.peak_load_N == approx(2 * 100**2, rel=0.02)
+
+
+def test_a_history_warns_past_the_ultimate_strain_and_where_nothing_resists(tmp_path):
+    short, long = (driven(tmp_path, {"law": "B25"}, [0, 0, -1], x) for x in (0.35, 1.0))
+    assert not short.warnings
+    assert "passed its ultimate strain" in long.warnings[0]
+    pulled = driven(tmp_path, {"law": "kent_park", "fc": 30}, [0, 0, 1], 0.1)
+    assert any("next to no stress" in text for text in pulled.warnings)

@@ -37,7 +37,8 @@ def largest_imbalance(case, result):
             stress, _, state = law.update((-deformation @ arms.T / strength).ravel(), state)
             carried[step] -= strength * (stress.reshape(len(strength), -1) * areas) @ arms
     levers = np.ones_like(carried) * [1, *case.load.eccentricity]
-    levers[..., 1:] += np.outer(np.cos(np.pi / 2 * span.places / span.length), case.bow)
+    bow = result.details.get("bow_mm", [0, 0])
+    levers[..., 1:] += np.outer(np.cos(np.pi / 2 * span.places / span.length), bow)
     levers[..., 1:] += case.analysis.second_order * sway @ fields.deformations[..., 1:]
     loads = result.history["load_N"][np.array(fields.steps) - 1, None, None]
     gaps = carried[fields.rows] - loads * levers[fields.rows]

@@ -97,6 +97,8 @@ def record(
     finish(
         result, member, stop, history, names if member.span else ("Section", ""), load.eccentricity
     )
+    if case.bow.any():
+        result.details["bow_mm"] = case.bow.tolist()
     if result.steps:
         result.details["first_steps"] = first_steps(member, member.states)
         peak = result.peak_step - 1
@@ -159,9 +161,19 @@ def loaded_member(
 
 def hinge_control(member: Member, case: Specimen, load: AxialLoad) -> Floats:
     """The strain on the loaded side of the hinge, which rises even where the column snaps back."""
-    corners, arm = member.composite.corners(core=False), arms_along(case, load, member.span)[0]
+    return _strain_towards(member, arms_along(case, load, member.span)[0])
+
+
+def bent_control(member: Member) -> Floats:
+    """The strain on the side that the hinge has bent towards."""
+    slopes = member.deformations(member.state[None])[0, 0, 1:]
+    return _strain_towards(member, slopes / max(np.hypot(*slopes), 1e-30))
+
+
+def _strain_towards(member: Member, arm: Floats) -> Floats:
     if not arm.any():
         return member.row(1.0)
+    corners = member.composite.corners(core=False)
     reach = corners @ arm / np.hypot(*arm)
     furthest = corners[reach >= reach.max() - 1e-9].mean(axis=0)
     outwards = max(1.0, math.hypot(*arm) / reach.max())

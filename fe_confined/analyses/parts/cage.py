@@ -38,7 +38,7 @@ class Cage:
     @cached_property
     def web_sets(self) -> list[TieSet]:
         """Those that carry shear. A diagonal crack passes beside the hoops at a wall's end."""
-        return [x for x in self.tie_sets if x.outer_depth > self.whole_depth / 2]
+        return [x for x in self.tie_sets if x.spans_the_middle]
 
     @property
     def web_ties(self) -> TieSet | None:
@@ -106,8 +106,9 @@ class Cage:
 
     @property
     def tie_force(self) -> float:
-        """Of the legs that a crack cuts, at yield, in each mm of height."""
-        return self.web_ties.force if self.web_ties else 0.0
+        """Of the legs that a crack cuts, at yield, in each mm of height and over `core_depth`."""
+        ties = self.web_ties
+        return ties.force * min(ties.outer_depth / self.core_depth, 1.0) if ties else 0.0
 
     @property
     def pressure(self) -> float:

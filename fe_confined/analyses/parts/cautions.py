@@ -13,7 +13,7 @@ from fe_confined.results.record import Record
 from fe_confined.section.base import Part, Section
 from fe_confined.specimen.confining import ties_are_explicit
 from fe_confined.specimen.load import direction_at
-from fe_confined.specimen.settings import SLENDER, slenderness
+from fe_confined.specimen.settings import SLENDER, Analysis, slenderness
 from fe_confined.specimen.specimen import Specimen
 from fe_confined.specimen.unit_slips import unit_slips
 
@@ -129,6 +129,12 @@ def _of_cells(case: Specimen) -> Iterator[str]:
         )
 
 
+def of_idle_stop(case: Specimen) -> Iterator[str]:
+    usual = Analysis.model_fields["stop_at_load_ratio"].default
+    if case.load.runs_to_its_end and case.analysis.stop_at_load_ratio != usual:
+        yield "analysis.stop_at_load_ratio has no effect, since this load runs to its own end."
+
+
 def of_small_load(case: Specimen, axial: float | None) -> Iterator[str]:
     if 0 < abs(axial or 0) < 0.05 * case.section.area:
         yield "load.axial stresses the section by under 0.05 MPa. If it is in kN, give it in N."
@@ -148,9 +154,22 @@ def of_missed_target(result: Record, target: float | None) -> Iterator[str]:
         yield f"The column did not reach load.axial = {target:g} N."
 
 
+def _carries_nothing(case: Specimen, result: Record) -> bool:
+    """Even a slender beam has a hundredth of the stress that a prism would."""
+    moved = abs(result.history[result.kind.curve_of(result)[0]]).max()
+    modulus = min(law.initial_modulus for law in case.materials.values())
+    stress = max(abs(frame.cells["principal_stress"]).max() for frame in result.frames)
+    return bool(stress < 1e-4 * modulus * moved / np.ptp(result.grid.points, axis=0).max())
+
+
 def of_bricks(case: Specimen, result: Record) -> Iterator[str]:
     if not (result.converged and result.steps):
         return
+    if case.mesh and _carries_nothing(case, result):
+        yield (
+            "The mesh moves with next to no stress. Check mesh.supports and the load's place, and"
+            " give the concrete its ft."
+        )
     if result.stop_reason == "max_displacement" and result.peak_step == result.steps:
         yield "The load was still rising. Raise load.max_displacement to find the peak."
     large = np.flatnonzero(result.history["correction"][result.peak_step :] > _LARGE_CORRECTION)

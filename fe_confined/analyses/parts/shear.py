@@ -78,7 +78,9 @@ def fails_in_shear(cage: Cage, shear: float, has_failed: bool) -> bool:
         return has_failed or shear > shear_strengths(cage).last
     crushes = has_failed or shear > web_crushing(cage).last
     is_squat = cage.span < 1.99 * cage.depth
-    return shear > shear_strengths(cage, crushes=False).last or (is_squat and crushes)
+    uncrushed = shear_strengths(cage, crushes=False)
+    cannot_crush = shear_strengths(cage) == uncrushed
+    return shear > uncrushed.last or (is_squat and crushes) or (has_failed and cannot_crush)
 
 
 def yield_drift(cage: Cage) -> float:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fe_confined.arrays import Floats
 from fe_confined.materials.steel.base import Steel
 from fe_confined.section.base import Part, Section
 from fe_confined.section.composite import Bar
@@ -40,10 +41,20 @@ class TieSet:
         """Between their centre lines."""
         return self.section.tie_depth(self.direction)
 
+    @cached_property
+    def _places(self) -> Floats:
+        """Along the push, of the outline of the concrete that they belong to."""
+        return np.asarray((self.section.outline()[0] + self.part.offset) @ self.direction)
+
     @property
     def outer_depth(self) -> float:
-        """Of the concrete that they belong to."""
-        return float(np.ptp(self.section.outline()[0] @ self.direction))
+        return float(np.ptp(self._places))
+
+    @property
+    def spans_the_middle(self) -> bool:
+        """Of the whole section's depth."""
+        whole = self.case.section.rings()[0] @ self.direction
+        return bool(self._places.min() < (whole.min() + whole.max()) / 2 < self._places.max())
 
     @cached_property
     def area(self) -> float:

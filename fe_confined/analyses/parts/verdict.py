@@ -104,8 +104,17 @@ def _loss(history: History, pushing: Pushing, length: float) -> Loss | None:
     if "load_x_N" not in history or (peaks >= _ALIKE * peaks.max(initial=0.0)).all():
         return strength_loss(moved, moment)
     ways = np.flatnonzero(is_pushed[1] | is_pushed[-1])
-    losses = (strength_loss(length * pushing.drifts[x], pushing.moments[x]) for x in ways)
+    losses = (_along_an_axis(length * pushing.drifts[x], pushing.moments[x], moved) for x in ways)
     return min(filter(None, losses), default=None)
+
+
+def _along_an_axis(part: Floats, moment: Floats, moved: Floats) -> Loss | None:
+    """Given as the whole displacement, of which this axis has a `part`."""
+    if not (loss := strength_loss(part, moment)):
+        return None
+    return Loss(
+        float(loss.displacement * moved[loss.step - 1] / abs(part[loss.step - 1])), loss.step
+    )
 
 
 def _mode(drifts: dict[str, float], in_shear: bool) -> str | None:
