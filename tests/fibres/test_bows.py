@@ -53,7 +53,7 @@ def test_a_concentric_column_bows_away_from_its_heavier_bars():
 def test_an_eccentricity_about_the_strong_axis_leaves_the_weak_one_its_bow():
     keys = {"width": 250, "depth": 600, "column": {"length": 6000, "bow": 15}}
     concentric = pressed(0, 0, **keys).peak_load_N
-    assert 0.95 * concentric < pressed(0, 1, **keys).peak_load_N <= concentric
+    assert pressed(0, 1, **keys).peak_load_N == approx(concentric, rel=1e-3)
     assert pressed(0, 1, recipe=3, **keys).peak_load_N > 1.2 * concentric
 
 
