@@ -15,7 +15,7 @@ def events_of(member: Member) -> list[Limit]:
     composite, outer, events = member.composite, member.composite.outer, []
     own = [i for i, law in enumerate(composite.laws) if isinstance(law, AnyConcrete)]
     if isinstance(outer, AnyConcrete):
-        surface = member.shortening_at(np.vstack([composite.region_corners(i) for i in own]))
+        surface = member.outermost(np.vstack([composite.region_corners(i) for i in own]))
         if outer.ft > 0:
             events.append(Limit("cracking", -surface, outer.cracking_strain - outer.shrinkage))
         if set(own) - set(composite.lasting):

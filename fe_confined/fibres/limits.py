@@ -13,6 +13,7 @@ from fe_confined.materials.steel.prestrained import prestrain_of
 from fe_confined.section.composite import Composite
 
 LARGEST_STRAIN = 0.35
+_Rows = Callable[[Floats], Floats]
 
 
 class Limit(NamedTuple):
@@ -23,15 +24,13 @@ class Limit(NamedTuple):
     value: float | Floats
 
 
-def strain_limits(
-    composite: Composite, shortening_at: Callable[[Floats], Floats]
-) -> Iterator[Limit]:
-    """`shortening_at` gives the rows of the compressive strain at points of the section."""
-    surface = shortening_at(composite.corners(core=True))
+def strain_limits(composite: Composite, outermost: _Rows, shortening_at: _Rows) -> Iterator[Limit]:
+    """The two functions are a member's, and give the rows of the compressive strain at points."""
+    surface = outermost(composite.corners(core=True))
     yield Limit("large_strain", np.vstack([surface, -surface]), LARGEST_STRAIN)
     has_concrete = not all(isinstance(law, Steel) for law in composite.laws)
     for region, law in composite.breaking:
-        rows = shortening_at(composite.region_corners(region))
+        rows = outermost(composite.region_corners(region))
         if isinstance(law, AnyConcrete):
             yield Limit("ultimate_strain", rows, law.ultimate_strain + law.shrinkage)
         else:  # with no concrete, nothing else would end its compression

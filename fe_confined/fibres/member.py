@@ -229,6 +229,13 @@ class Member:
         rows[:, 0], rows[:, 1 : self.width] = 1.0, (points @ self.axes.T)[:, : self.width - 1]
         return rows
 
+    def outermost(self, corners: Floats) -> Floats:
+        """The same rows, for those corners at which the strain can be least or greatest."""
+        if self.width == 2:  # it bends in one plane, and a circle has hundreds of corners
+            along = corners @ self.axes[0]
+            corners = corners[[along.argmin(), along.argmax()]]
+        return self.shortening_at(corners)
+
     def deformations(self, states: Floats) -> Floats:
         """(step, station, 3): the shortening strain, and its slopes along x and y."""
         own = states[:, : self.count * self.width].reshape(len(states), self.count, self.width)
@@ -240,7 +247,7 @@ class Member:
 
     @cached_property
     def _limits(self) -> list[Limit]:
-        limits = list(strain_limits(self.composite, self.shortening_at))
+        limits = list(strain_limits(self.composite, self.outermost, self.shortening_at))
         if span := self.span:
             turns = span.rotations(span.edges[[-1] if span.hinge is None else [0, -1]])
             rows = np.array([x for t in turns for x in (self.row(0.0, t), self.row(0.0, 0.0, t))])

@@ -45,8 +45,7 @@ def strain_columns(member: Member, states: Floats) -> dict[str, Floats]:
     """The critical section's extreme strains, tension-positive and net of shrinkage."""
     composite = member.composite
     strains = (
-        shrinkage_of(composite.inmost)
-        - states @ member.shortening_at(composite.corners(core=True)).T
+        shrinkage_of(composite.inmost) - states @ member.outermost(composite.corners(core=True)).T
     )
     return {"min_strain": strains.min(axis=1), "max_strain": strains.max(axis=1)}
 

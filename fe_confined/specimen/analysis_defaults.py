@@ -1,14 +1,17 @@
 """Filling in the [analysis] table, and checking it against the rest of the case."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from fe_confined.errors import InputError
 from fe_confined.materials.law import Law
 from fe_confined.section.rectangle import Rectangle
 from fe_confined.section.reinforcement import Ties
 from fe_confined.specimen.confining import asymmetry
-from fe_confined.specimen.load import Load
+from fe_confined.specimen.load import Load, direction_at
 from fe_confined.specimen.recipe import RECIPES
 from fe_confined.specimen.settings import Analysis, Column
 from fe_confined.specimen.tables import Tables
@@ -36,8 +39,8 @@ def for_section(tables: Tables) -> Analysis:
     usual: dict[str, Any] = {"element_size": section.usual_cell(_CELLS_ACROSS[analysis.model])}
     usual |= {"second_order": load.sideways} | _of_solver(analysis, tables.materials)
     usual |= load.analysis_defaults(section, column, analysis)
-    if load.sideways and analysis.model == "brick" and not RECIPES[tables.recipe].thin_layers:
-        usual["element_size"] *= section.coarsening(usual["element_size"])
+    if load.sideways and analysis.model == "brick":
+        usual["element_size"] = _under_a_push(tables, usual["element_size"])
     analysis = analysis.with_defaults(**usual)
     _refuse_unused_options(load, analysis, section.ties, column)
     if braced and analysis.model == "brick":
@@ -51,6 +54,17 @@ def for_section(tables: Tables) -> Analysis:
     ):
         raise InputError(f"cannot be used, since {reason}; remove it", "analysis.symmetry")
     return analysis
+
+
+def _under_a_push(tables: Tables, size: float) -> float:
+    """Few bricks make a rectangle's toe too strong. Finer ones would make cycles too slow."""
+    section, load, recipe = tables.section, tables.load, RECIPES[tables.recipe]
+    if not recipe.thin_layers:
+        return size * section.coarsening(size)
+    if load.unloads or not (isinstance(section, Rectangle) and section.has_regular_cells):
+        return size
+    depth = np.ptp(section.rings()[0] @ direction_at(getattr(load, "angle", 0.0)))
+    return min(size, max(float(depth), math.sqrt(section.area)) / recipe.pushover_bricks)
 
 
 def for_mesh(tables: Tables) -> Analysis:

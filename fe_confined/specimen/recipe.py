@@ -101,6 +101,7 @@ class Recipe:
     worst_bow: bool = False  # it may lie about the weak axis, whatever the eccentricity
     # Bricks
     interlock_in_a_push: bool = False
+    pushover_bricks: int = 1  # the fewest in the depth of a rectangle
     tension_in_bricks: bool = False
     cyclic_damage: bool = False
     tied_cores: bool = False
@@ -192,5 +193,5 @@ RECIPES[3] = replace(
         cover_release=0.008,
     ),
 )
-RECIPES[4] = replace(RECIPES[3], worst_bow=True, interlock_in_a_push=True)
+RECIPES[4] = replace(RECIPES[3], worst_bow=True, interlock_in_a_push=True, pushover_bricks=12)
 NEWEST = max(RECIPES)
