@@ -63,6 +63,16 @@ def divided_span(length: float, hinge: float, first_place: float, stations: int)
     return Span(edges, np.append(first_place, (edges[1:-1] + edges[2:]) / 2))
 
 
+def graded_span(length: float, hinge: float, first_place: float, stations: int) -> Span:
+    """For a force at the tip. Its lengths are shortest by the hinge, where yielding spreads.
+
+    Each station stands where an even curvature moves the tip as far as an elastic one does.
+    """
+    edges = hinge + (length - hinge) * np.linspace(0, 1, stations) ** 2
+    levers = 2 / 3 * np.diff((length - edges) ** 3) / np.diff((length - edges) ** 2)
+    return Span(np.append(0.0, edges), np.append(first_place, length - levers))
+
+
 def whole_span(length: float, hinge: float, place: float, stations: int) -> Span:
     """With the hinge round `place`. The lengths at the ends balance the end moments themselves."""
     step = length / stations

@@ -93,6 +93,7 @@ class Recipe:
     critical_share: float = 0.14  # of the shear span
     hinge_share: float = 0.5  # of the depth, with no axial load
     slip_factor: float = 0.153
+    graded_stations: bool = False  # under cycles, whose many steps need few stations
     fails: bool = False
     failures: Failures = Failures()
     scatter: Scatter = Scatter()
@@ -193,5 +194,7 @@ RECIPES[3] = replace(
         cover_release=0.008,
     ),
 )
-RECIPES[4] = replace(RECIPES[3], worst_bow=True, interlock_in_a_push=True, pushover_bricks=12)
+RECIPES[4] = replace(
+    RECIPES[3], graded_stations=True, worst_bow=True, interlock_in_a_push=True, pushover_bricks=12
+)
 NEWEST = max(RECIPES)

@@ -35,6 +35,11 @@ def test_a_fixed_column_has_timoshenkos_stiffness():
     assert history["base_moment_Nmm"][-1] == approx(history["load_N"][-1] * LENGTH / 2)
 
 
+def test_the_few_stations_of_a_cyclic_run_have_timoshenkos_stiffness():
+    history = elastic({"peaks": [6]}).replaced(analysis={}).run().history
+    assert history["load_N"][-1] == approx(6 * stiffness(WIDTH, DEPTH), rel=0.003)
+
+
 def test_a_fixed_column_is_two_cantilevers():
     half = run_quietly(cyclic(load__peaks=[30, -30]))
     whole = cyclic(load__peaks=[60, -60], column__length=3200, column__supports="fixed")

@@ -161,12 +161,19 @@ def test_recipe_2_keeps_its_mesh_and_its_cover():
     assert octagon(analysis__element_size=25).column.spalling_length == 200
 
 
+def test_only_a_rectangles_pushover_has_finer_bricks_and_its_cover_keeps_its_energy():
+    old, new, cycled = tied(recipe=3), tied(), cyclic(analysis=BRICKS)
+    assert [x.analysis.element_size for x in (old, new, cycled)] == approx([50, 400 / 12, 50])
+    assert new.column.spalling_length / old.column.spalling_length == approx(8 / 12)
+    assert [x.materials["core"].cyclic_damage for x in (old, new)] == [False, True]
+
+
 def older_by_recipe_2(**changes):
     return older(recipe=2, **changes)
 
 
 IN_SHEAR = pytest.param(
-    older, marks=pytest.mark.xfail(strict=True, reason="it moves by 9 %, as the run warns")
+    older, marks=pytest.mark.xfail(strict=True, reason="it moves by 5.4 %, as the run warns")
 )
 
 

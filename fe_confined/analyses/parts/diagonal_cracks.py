@@ -8,7 +8,7 @@ from fe_confined.analyses.parts.lateral import Push
 from fe_confined.results.record import Record
 
 _SLOPING = np.sin(np.radians([25, 70]))  # of a diagonal crack's normal from the column's axis
-_TELLING = 0.3  # under it, halving the bricks moved no peak of a test column by over 6.3 %
+_TELLING = 0.3  # under it, halving the bricks moved no peak of a test column by over 4 %
 _PAST_THE_PEAK = 1.4  # times its displacement: the crack that ends the rise opens a little later
 
 
@@ -30,5 +30,5 @@ def diagonal_warnings(result: Record, direction: tuple[float, float]) -> Iterato
     if any(diagonal_share(result, direction, step) > _TELLING for step in steps):
         yield (
             "Diagonal cracks open near the peak. Their path depends on the mesh, so another"
-            " analysis.element_size can move this peak by 10 % or more, either way."
+            " analysis.element_size can move this peak by 5 to 10 %, either way."
         )

@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 
 from fe_confined.errors import InputError
-from fe_confined.fibres.span import Span, divided_span
+from fe_confined.fibres.span import Span, divided_span, graded_span
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.steel.base import Steel
 from fe_confined.specimen.specimen import Specimen
 
-_STATIONS = 6
+_STATIONS, _GRADED_STATIONS = 6, 4
 
 
 def span_of(case: Specimen, direction: tuple[float, float], axial: float) -> Span:
@@ -49,8 +49,10 @@ def span_of(case: Specimen, direction: tuple[float, float], axial: float) -> Spa
     footing = (
         length / _footing_stiffness(case, direction) if fixed and column.footing_rotation else 0.0
     )
+    is_graded = case.defaults.graded_stations and case.load.unloads
+    divide, usual = (graded_span, _GRADED_STATIONS) if is_graded else (divided_span, _STATIONS)
     return replace(
-        divided_span(length, hinge, critical, case.analysis.stations or _STATIONS),
+        divide(length, hinge, critical, case.analysis.stations or usual),
         penetration=penetration if fixed and column.bar_slip else 0.0,
         shear_flexibility=footing + (1 / rigidity if column.shear_flexibility else 0.0),
     )
