@@ -207,7 +207,7 @@ def test_the_command_writes_loops_tables_and_a_deformed_column(tmp_path):
     concrete = (
         np.ptp(corners[top, :, :2], axis=1).prod(axis=1) @ mesh.cell_data["stress"][0][top, 2]
     )
-    steel = 100 * np.pi * mesh.cell_data["stress"][1][5::6, 2].sum()
+    steel = 100 * np.pi * mesh.cell_data["stress"][1][3::4, 2].sum()
     assert concrete + steel == approx(-1.1e6, rel=0.02)  # less the concrete that the bars displace
 
 
