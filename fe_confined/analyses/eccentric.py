@@ -151,8 +151,8 @@ def to_failure(case: Specimen, load: Eccentric) -> Outcome:
         Outcome(*_with_its_bow(case.bowed(bow), load), bow)
         for bow in case.bows(load.larger_eccentricity)
     )
-    lower = [x for x in others if _peak(x.member) < (1 - 1e-6) * _peak(first.member)]
-    return min(lower, key=lambda x: _peak(x.member), default=first)
+    lower = [x for x in others if x.member.peak_factor < (1 - 1e-6) * first.member.peak_factor]
+    return min(lower, key=lambda x: x.member.peak_factor, default=first)
 
 
 def _with_its_bow(case: Specimen, load: Eccentric) -> tuple[Member, Floats, str]:
@@ -180,13 +180,9 @@ def _run(
     stop = _squeeze(member, case, control, target)
     if stop in _FAILURES and not np.allclose(other := bent_control(member), control):
         end = _squeeze(again, case, other, target)
-        if end not in _FAILURES and _peak(again) > 0.995 * _peak(member):
+        if end not in _FAILURES and again.peak_factor > 0.995 * member.peak_factor:
             return again, sway, end
     return member, sway, stop
-
-
-def _peak(member: Member) -> float:
-    return float(member.states[:, -1].max(initial=0.0))
 
 
 def _with_unequal_ends(case: Specimen, load: Eccentric) -> tuple[Member, Floats, str]:

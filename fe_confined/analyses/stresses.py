@@ -98,9 +98,7 @@ def _state(case: Specimen, member: Member) -> dict[str, Any]:
     springs = np.concatenate(
         [x.areas * _at_end(x.law, x.centres, path)[1] for x in composite.groups]
     )
-    centres = np.vstack([group.centres for group in composite.groups])
-    centres = centres - springs @ centres / springs.sum()
-    (about_y, product), (_, about_x) = (springs * centres.T @ centres).tolist()
+    (about_y, product), (_, about_x) = composite.bending(springs)[1].tolist()
     mean, along_x, along_y = path[-1].tolist()
     return {
         "strain_at_centroid": -mean,

@@ -214,6 +214,11 @@ class Member:
         """The row that picks the load factor out of a state."""
         return self.row(factor=1.0)
 
+    @property
+    def peak_factor(self) -> float:
+        """The highest load factor so far."""
+        return float(self.states[:, -1].max(initial=0.0))
+
     def row(self, *weights: Floats | float, factor: float = 0.0) -> Floats:
         """A row from the weights of the shortening and the curvatures, each for all the stations
         or as one number for the hinge.

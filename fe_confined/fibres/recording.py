@@ -32,7 +32,7 @@ def preload(
         stop = member.follow(control, rising(control @ member.state, 0.1, 5e-5), limits)
     if stop == ("target_load" if axial else "finished"):
         return None
-    return float(member.states[:, -1].max(initial=0.0))
+    return member.peak_factor
 
 
 def above_capacity(axial: float, capacity: float) -> InputError:

@@ -123,8 +123,10 @@ class Composite:
 
     @cached_property
     def elastic_bending(self) -> tuple[Floats, Floats]:
-        """The centre of its stiffness, and its bending stiffness along x and y as a matrix."""
-        springs = np.concatenate([x.law.initial_modulus * x.areas for x in self.groups])
+        return self.bending(np.concatenate([x.law.initial_modulus * x.areas for x in self.groups]))
+
+    def bending(self, springs: Floats) -> tuple[Floats, Floats]:
+        """The centre of the fibres' stiffnesses, and their bending stiffness along x and y."""
         centres = np.vstack([group.centres for group in self.groups])
         centre = springs @ centres / springs.sum()
         return centre, springs * (centres - centre).T @ (centres - centre)

@@ -95,6 +95,8 @@ class Specimen(Tables):
         return [self.column.bow * way for way in ways]
 
     def bowed(self, bow: Floats) -> Self:
+        if not bow.any():  # a copy would build the section anew
+            return self
         other = copy.copy(self)
         other._bow = bow  # noqa: SLF001
         return other

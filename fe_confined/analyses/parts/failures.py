@@ -23,12 +23,9 @@ def failure_warnings(cage: Cage, load: Push, member: Member, history: History) -
     column, (moved, force, _) = cage.case.column, load.resultants(history)
     assert column
     states, bars = member.states[len(member.states) - len(moved) :], member.composite.bars
-    signs: list[_Sign] = []
-    failing = [bar.law for bar in bars if isinstance(bar.law, FailingBar)]
-    if not bars or len(failing) < len(bars):
-        signs += _past_ultimate_strains(member, states, ("ultimate_strain", "bar_ultimate_strain"))
-    elif any(law.rupture_strain == math.inf for law in failing):
-        signs += _past_ultimate_strains(member, states, ("bar_ultimate_strain",))
+    crushes = bool(bars) and all(isinstance(bar.law, FailingBar) for bar in bars)
+    reasons = ("ultimate_strain",) * (not crushes) + ("bar_ultimate_strain",)
+    signs = list(_past_ultimate_strains(member, states, reasons))
     if isinstance(cage.case.composite.outer, AnyConcrete) and bars:
         if not column.shear_failure:
             shear = force / 2 if column.supports == "pinned" else force

@@ -98,10 +98,12 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
 def _loss(history: History, pushing: Pushing, length: float) -> Loss | None:
     """Of the resultants, unless a weak direction would pass for a loss of the strong one's."""
     moved, _, moment = Push.resultants(history)
+    if "load_x_N" not in history:
+        return strength_loss(moved, moment)
     strained = pushing.drifts * [[x.depth] for x in pushing.cages]
     is_pushed = {x: (x * strained).max(axis=1) > abs(strained).max() / 2 for x in (1, -1)}
     peaks = np.concatenate([(x * pushing.moments).max(axis=1)[is_pushed[x]] for x in is_pushed])
-    if "load_x_N" not in history or (peaks >= _ALIKE * peaks.max(initial=0.0)).all():
+    if (peaks >= _ALIKE * peaks.max(initial=0.0)).all():
         return strength_loss(moved, moment)
     ways = np.flatnonzero(is_pushed[1] | is_pushed[-1])
     losses = (_along_an_axis(length * pushing.drifts[x], pushing.moments[x], moved) for x in ways)
