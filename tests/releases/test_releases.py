@@ -1,7 +1,8 @@
-"""What releases 1 (commit 9a69f26), 2 (3880af1), 3 (680b704) and 4 (82921f8) offered and stored.
+"""What each release offered and stored.
 
-Their files never change, and every expected value was computed by that release. Their UMAT cards
-are tested with the library.
+Releases 1 to 5 are the commits 9a69f26, 3880af1, 680b704, 82921f8 and 64e4bac. Their files never
+change, and every expected value was computed by that release. Their UMAT cards are tested with the
+library.
 """
 
 import json
@@ -11,14 +12,14 @@ import shutil
 import numpy as np
 import pytest
 from pytest import approx
-from support import RELEASE_1, RELEASE_2, RELEASE_3, RELEASE_4, run_quietly
+from support import RELEASE_1, RELEASE_2, RELEASE_3, RELEASE_4, RELEASE_5, run_quietly
 from surface import surface
 
 import fe_confined
 from fe_confined.study.journal import Journal
 
 pytestmark = pytest.mark.filterwarnings("ignore::fe_confined.ModelWarning")
-RECIPES = {RELEASE_1: 1, RELEASE_2: 2, RELEASE_3: 3, RELEASE_4: 4}
+RECIPES = {RELEASE_1: 1, RELEASE_2: 2, RELEASE_3: 3, RELEASE_4: 4, RELEASE_5: 5}
 
 
 def read(release, name):
@@ -71,6 +72,8 @@ def test_each_example_and_its_stored_inputs_give_their_result(release, name):
         assert result.peak_load_N == approx(old["peak_load_N"], rel=share)
         moment = result.details.get("peak_moment_Nmm", 0)
         assert moment == approx(old["peak_moment_Nmm"] or 0, rel=share)
+        if energy := old.get("dissipated_energy_Nmm"):
+            assert result.details["dissipated_energy_Nmm"] == approx(energy, rel=10 * share)
 
 
 @pytest.mark.slow
