@@ -31,10 +31,11 @@ if TYPE_CHECKING:
     from fe_confined.bricks.analysis import BrickRun
 
 _LARGEST_DRIFT = 0.25
-_X_AND_Y = {
-    f"{x} displacement": (rf"disp[a-z]*[ _]?{x}(?![a-z])|(?<![a-z]){x}[ _]disp[a-z]*", "mm")
-    for x in "xy"
+_ALONG = {
+    x: {f"{x} displacement": (rf"disp[a-z]*[ _]?{x}(?![a-z])|(?<![a-z]){x}[ _]disp[a-z]*", "mm")}
+    for x in "xyz"
 }
+_X_AND_Y = _ALONG["x"] | _ALONG["y"]
 _Drift = Annotated[Number, between(0.002, _LARGEST_DRIFT, "a share", {"per cent": 0.01})]
 _HISTORIES = "peaks", "path", "protocol", "file", "record"
 
@@ -134,9 +135,10 @@ class Cyclic(Push):
                 f"The displacements in {key} jitter, which would wear the column. The run leaves"
                 f" out their reversals of under {noise:.2g} mm."
             )
-        for axis, (name, heading), part in zip("xy", _X_AND_Y.items(), self.direction, strict=True):
-            if abs(part) < 0.99 and len(columns) == 1 and has_headings(path, {name: heading}):
-                yield f"{key} names {axis}, but the push goes along load.angle. Check that angle."
+        for axis, part in zip(_ALONG, (*self.direction, 0.0), strict=True):
+            if abs(part) < 0.99 and len(columns) == 1 and has_headings(path, _ALONG[axis]):
+                mend = "Check that it is no shortening" if axis == "z" else "Check that angle"
+                yield f"{key} names {axis}, but the push goes along load.angle. {mend}."
 
     def _of_protocol(self, case: Specimen) -> Floats:
         assert case.column and self.protocol and self.max_drift

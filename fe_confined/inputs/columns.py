@@ -27,12 +27,16 @@ _HARMLESS = (
     r"-|\d|axial|measured|concrete|steel|compressive|tensile|mean|average|tip|lateral|top|c|s|x|y|z"
     r"|force|load|horizontal|actuator|applied|lvdt|относит\w*|продольн\w*|бетона?|сила"
 )
+_NAMES = (
+    r"disp(?:lacement|l)?|deflection|drift|load|force|shear|moment|stress|strain"
+    r"|перемещение|прогиб|деформация|напряжение"
+)
 # A name and its unit in one word, as in DisplacementCm or Load/kN
 _JOINED = re.compile(
-    r"\b(disp(?:l|lacement)?|deflection|drift|load|force|moment|stress|strain)"
-    r"(?:\.|\s*/|(?=(?:mm|cm|m|in|inch|ft|k?N|kips?|kNm|MPa)\b))",
-    re.IGNORECASE,
+    rf"\b({_NAMES})(?:\.|\s*/|(?=(?:mm|cm|m|in|inch|ft|k?N|kips?|kNm|MPa)\b))", re.IGNORECASE
 )
+_PIECES = re.compile(rf"(?i:{_NAMES}|in-?plane)|[-./]|(?<=[a-z]{{2}})(?=[A-Z])")
+_UNCLEAR_UNITS = "ton", "tons", "pct"
 # A lone cell above a lone column may be a title, but these name what the column holds.
 _OTHER_QUANTITY = (
     r"(drift|rotation|ductility|curvature|load|force|moment|time)"
@@ -210,13 +214,22 @@ def _unit_size(labels: list[str], name: str, wanted: Wanted) -> float | None:
         plain = _JOINED.sub(r"\1 ", plain)
         words = re.findall(r"[^\s_,;:()\[\]]+", plain)
         is_named = re.fullmatch(own_name, folded(" ".join(words[:2])))  # such as "moment x"
-        if is_named and not is_unit(words[0]):
-            words = words[2:]
         idle = f"{own_name}|{folded(_HARMLESS)}"
-        typed = " ".join(word for word in words if not re.fullmatch(idle, folded(word)))
+        named = 2 if is_named and not is_unit(words[0]) else 0
+        kept = (
+            _units_within(x) if i < named or re.fullmatch(idle, folded(x)) else x
+            for i, x in enumerate(words)
+        )
+        typed = " ".join(filter(None, kept))
         if typed:
             with located(f"the heading of the {name}"):
                 sizes.add(unit_size("kip" if typed == "k" else typed, unit))
     if len(sizes) > 1:
         raise InputError(f"has two units in the heading of the {name}; keep one")
     return sizes.pop() if sizes else None
+
+
+def _units_within(word: str) -> str:
+    """Those that a name holds, as in tonne-force or cmDisp. A lone letter is a symbol."""
+    pieces = (x for x in _PIECES.split(word) if len(x) > 1)
+    return " ".join(x for x in pieces if is_unit(x) or x.lower() in _UNCLEAR_UNITS)

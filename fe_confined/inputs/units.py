@@ -31,11 +31,11 @@ _LENGTHS = _by_spelling(
 _FORCES = _by_spelling(
     {
         "newton": "N Н newton newtons",
-        "kilonewton": "kN кН",
+        "kilonewton": "kN кН kilonewton kilonewtons",
         "meganewton": "MN МН",
-        "force_kilogram": "kgf kg кгс кг",
+        "force_kilogram": "kgf kg кгс кг kilogram kilograms",
         "force_metric_ton": "tf t тс tonne tonnes",
-        "force_pound": "lbf lb lbs",
+        "force_pound": "lbf lb lbs pound pounds",
         "kip": "kip kips",
     }
 )

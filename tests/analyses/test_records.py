@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 from support import EXAMPLES, cyclic, run_quietly
 
-from fe_confined import load_case
+from fe_confined import InputError, load_case
+from fe_confined.analyses.parts.measured import read_record
 
 LENGTH = 1600
 
@@ -55,6 +56,31 @@ def test_the_sway_is_read_in_its_unit_and_an_axial_gauge_is_passed_over(
     assert not result.warnings
 
 
+@pytest.mark.parametrize(
+    ("headings", "mm", "newtons"),
+    [
+        ("cmDisp,Load (tonne-force)", 10, 9806.65),
+        ("DispTopCm,Load [kilogram-force]", 10, 9.80665),
+        ("Dispinches,Force (pound-force)", 25.4, 4.448222),
+        ("cm-disp,kNLoad", 10, 1000),
+        ("Перемещениесм,kipforce", 10, 4448.222),
+        ("In-plane-disp,BaseShear", 1, 1),
+        ("Displacements,N-force", 1, 1),
+    ],
+)
+def test_a_unit_that_is_joined_to_its_name_counts(tmp_path, headings, mm, newtons):
+    """The sizes are those of NIST's Guide for the Use of the SI, appendix B."""
+    (path := tmp_path / "test.csv").write_text(f"{headings}\n0,0\n1,1\n2,2\n3,3", "utf-8")
+    record = read_record(str(path), None, LENGTH)
+    assert (record.displacement[1], record.values[1]) == approx((mm, newtons))
+
+
+@pytest.mark.parametrize("headings", ["disp,Load (ton-force)", "DispPct,load"])
+def test_an_unclear_unit_that_is_joined_to_its_name_is_refused(tmp_path, headings):
+    with pytest.raises(InputError, match="no unit that is known"):
+        read_record(table(tmp_path, headings, range(4), range(4)), None, LENGTH)
+
+
 @pytest.mark.parametrize("noise", [0.05, 0.2])
 def test_the_noise_of_a_gauge_does_not_wear_the_column(tmp_path, noise):
     moved = sampled([x for level in (13, 26, 52) for x in (level, -level) * 2], 0.1)
@@ -83,6 +109,7 @@ def test_an_offset_a_pause_and_another_axis_are_warned_of(tmp_path, own):
         ("offset", "displacement,load", (moved, load + 3e4)),
         ("at rest", "displacement,load", (np.append(rest, moved), np.append(rest, load))),
         ("names x", "displacement x,load", (moved, load)),
+        ("no shortening", "displacement z,load", (moved, load)),
         ("units and signs", "displacement,load", (moved / 25.4, load / 2.5)),
     ]:
         assert words in " ".join(following(record=table(tmp_path, heading, *columns)).warnings)
