@@ -105,12 +105,10 @@ class Eccentric(AxialLoad, RisingLoad):
         """A fibre model takes milliseconds, and shows when another's assumptions set the load."""
         if not result.converged or result.stop_reason == "target_load":
             return
-        other = Record(case.title, case.inputs)
-        try:
-            twin = disagreement.fibre_twin(case, model)
-            self.run_in_fibres(twin, other)
-        except InputError:  # no formula covers these ties, so there is nothing to compare with
+        found = disagreement.run_twin(result, lambda: disagreement.fibre_twin(case, model))
+        if not found:
             return
+        twin, other = found
         if other.converged and other.peak_load_N > 0:
             result.details["fibre_model_load_N"] = other.peak_load_N
             result.warnings.extend(disagreement.against_fibres(case, result, twin, other))

@@ -14,15 +14,13 @@ from fe_confined.analyses.parts.axial import (
     loaded_member,
     record,
 )
-from fe_confined.analyses.parts.disagreement import fibre_twin
+from fe_confined.analyses.parts.disagreement import fibre_twin, run_twin
 from fe_confined.analyses.parts.loops import legs
 from fe_confined.arrays import Floats, Integers
-from fe_confined.errors import InputError
 from fe_confined.fibres.limits import Limit
 from fe_confined.fibres.member import Member, rising
 from fe_confined.inputs.limits import STEPS
 from fe_confined.inputs.quantities import Coordinate, Force, LimitStrain, Number, between
-from fe_confined.inputs.spec import quietly
 from fe_confined.results.record import Record
 from fe_confined.specimen.specimen import Specimen
 
@@ -76,13 +74,9 @@ class Repeated(AxialLoad):
             result.warnings += self._beside_the_beam(case, result)
 
     def _beside_the_beam(self, case: Specimen, result: Record) -> Iterator[str]:
-        try:
-            with quietly():
-                twin = fibre_twin(case, "beam")
-                other = Record("", twin.inputs, kind=result.kind)
-                self.run_in_fibres(twin, other)
-        except InputError:
+        if not (found := run_twin(result, lambda: fibre_twin(case, "beam"))):
             return
+        _, other = found
         ours, theirs = (x.tables["half_cycles"]["load_N"][::2] for x in (result, other))
         if len(ours) != len(theirs) and result.stop_reason == other.stop_reason == "finished":
             return  # one has left out a peak that lies within its residual strain

@@ -5,13 +5,15 @@ weighted by the beam's plane of strain, split the difference in load among the c
 concrete in tension and the bars. What is left over comes from the deflection.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fe_confined.analyses.base import kind_of
 from fe_confined.arrays import Floats, Integers
-from fe_confined.inputs.spec import adjusted
+from fe_confined.errors import InputError
+from fe_confined.inputs.spec import adjusted, quietly
 from fe_confined.materials.concrete.plastic_damage import PlasticDamage
 from fe_confined.materials.law import Law
 from fe_confined.results.record import Record
@@ -59,6 +61,19 @@ class _Cut(NamedTuple):
     force: Floats
     part: Integers
     crushes: bool
+
+
+def run_twin(result: Record, make: Callable[[], Specimen]) -> tuple[Specimen, Record] | None:
+    """The twin and its run in fibres. If it is refused, the result warns that it is unchecked."""
+    try:
+        with quietly():
+            twin = make()
+            run = Record("", twin.inputs, kind=result.kind)
+            kind_of(twin).run_in_fibres(twin, run)
+    except InputError as error:
+        result.warnings.append(f"Fibres could not check this result, since they refuse it: {error}")
+        return None
+    return twin, run
 
 
 def fibre_twin(case: Specimen, model: str) -> Specimen:

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fe_confined.analyses.base import kind_of
 from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.diagonal_cracks import diagonal_warnings
-from fe_confined.analyses.parts.disagreement import with_recipe_concrete
+from fe_confined.analyses.parts.disagreement import run_twin, with_recipe_concrete
 from fe_confined.analyses.parts.flexure import failing_bars
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.paths import Path
@@ -80,33 +79,29 @@ def _suits_a_beam(case: Specimen) -> bool:
     return all(names_no_law(typed[x]) for x, law in case.materials.items() if law.feels_pressure)
 
 
-def _as_beam(case: Specimen) -> Specimen | None:
+def _as_beam(case: Specimen) -> Specimen:
     settings = case.analysis.model_dump(include={"second_order", "linear"})
-    try:
-        with quietly():
-            return case.replaced(analysis={"model": "beam", **settings})
-    except InputError:
-        return None
+    return case.replaced(analysis={"model": "beam", **settings})
 
 
 def _check_axial_load(case: Specimen, load: Push) -> None:
     """Bricks would run on above the buckling load, and with bars pulled past their strength."""
-    if (load.axial < 0 or _suits_a_beam(case)) and (beam := _as_beam(case)):
-        with quietly():
-            PushedColumn(beam, load)
+    if load.axial >= 0 and not _suits_a_beam(case):
+        return
+    with quietly():
+        try:
+            beam = _as_beam(case)
+        except InputError:  # the result warns of that
+            return
+        PushedColumn(beam, load)
 
 
 def _beside_the_beam(case: Specimen, result: Record, is_held: bool) -> Iterator[str]:
     """The beam is calibrated on far more tests, so a gap from it is worth a warning."""
-    try:
-        with quietly():
-            if not (beam := _as_beam(case) if _suits_a_beam(case) else with_recipe_concrete(case)):
-                return
-            other = Record("", beam.inputs, kind=result.kind)
-            kind_of(beam).run_in_fibres(beam, other)
-    except InputError as error:
-        yield f"A beam could not check this result, since it refuses the case: {error}"
+    as_beam = _as_beam if _suits_a_beam(case) else with_recipe_concrete
+    if not (found := run_twin(result, lambda: as_beam(case))):
         return
+    _, other = found
     result.details["fibre_model_load_N"] = other.peak_load_N
     ratio = result.peak_load_N / max(other.peak_load_N, 1e-9)
     if ratio > _ALL_TENSION:
