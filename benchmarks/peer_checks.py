@@ -6,11 +6,13 @@ step of the least-squares fit. The series is then run with those constants.
 
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from peer_cases import Column
 from peer_set import Prediction, errors, loss_of, predict, report, series_of
 
+from fe_confined.analyses.parts.loops import turns
 from fe_confined.specimen.recipe import NEWEST, RECIPES
 
 RECIPE = RECIPES[NEWEST]
@@ -19,7 +21,9 @@ STRENGTHS = "first_shear last_shear round_shear crushing last_crushing strut_sha
 OTHERS = (
     "last_ductility peak_slip cohesion friction pinching halving_slip halving_per_tie round_halving"
     " repetition breaking_range breaking_power breaking_per_axial softening_strain"
-    " hinge_share slip_factor crushing_per_pressure slenderness_power span_power cover_release"
+    " reinforced_hinge_share slip_factor crushing_per_pressure slenderness_power span_power"
+    " cover_release cover_kept release crushing_share core_residual core_friction spreading_power"
+    " endless_fading"
 )
 SPREADS = dict.fromkeys(STRENGTHS.split(), 0.11) | dict.fromkeys(OTHERS.split(), 0.4)
 SPREADS["critical_share"] = 0.2
@@ -29,6 +33,8 @@ USUAL_ERRORS = {
     "shear": (0.11, 0.44, 0.13),
 }
 NUDGE, POINTS = 0.2, 120  # of a spread; of a record
+# At these shares of a record's furthest drift, a loss of strength is compared with these weights.
+REACHES, LOSS_WEIGHTS = np.array([0.3, 0.45, 0.6, 0.8, 1.0]), np.array([1, 1, 1, 1, 2]) / 0.6
 
 
 def predict_with(column: Column, moves: np.ndarray) -> Prediction:
@@ -42,16 +48,36 @@ def predict_with(column: Column, moves: np.ndarray) -> Prediction:
     return predict(column)
 
 
+def losses(column: Column, moments: np.ndarray) -> np.ndarray:
+    """At each reach, from 0 to 1: a smooth measure of whether a fifth of the strength is lost.
+
+    It is read at the turns that come near the furthest drift so far.
+    """
+    ends = turns(column["displacement"], 2e-4 * column["L_mm"])
+    furthest, least = abs(column["displacement"]).max(), np.ones(len(REACHES))
+    for sign in 1, -1:
+        if (sign * column["measured"]).max() < 0.7 * abs(column["measured"]).max():
+            continue
+        moved, moment = sign * column["displacement"], sign * moments
+        reach, peak = np.maximum.accumulate(moved), np.maximum.accumulate(moment)
+        for start, end in pairwise([0, *ends]):
+            if moved[end] > max(moved[start], 0.88 * reach[end], 0.1 * furthest):
+                leg = slice(start, end + 1)
+                held = moment[leg][moved[leg] >= 0.95 * moved[end]].max()
+                share = held / max(peak[end], 0.3 * peak[-1], 1.0)
+                least = np.where(reach[end] <= REACHES * furthest, np.minimum(least, share), least)
+    return (1 - np.tanh((least - 0.8) / 0.1)) / 2
+
+
 def misfits(column: Column, moments: np.ndarray) -> list[np.ndarray]:
-    """Of the peak, the energy and the loops, each over its usual size."""
+    """Of the peak, the energy, the loops and the loss of strength, each over its usual size."""
     (peak, energy, _), measured = errors(column, moments), column["measured"]
     points = np.linspace(0, len(measured) - 1, POINTS).astype(int)
     loops = (moments - measured)[points] / (abs(measured).max() * np.sqrt(POINTS))
     parts = np.array([peak]), np.log([max(1 + energy, 0.1)]), loops
-    return [
-        x / usual
-        for x, usual in zip(parts, USUAL_ERRORS[column.get("failure", "flexure")], strict=True)
-    ]
+    usual = USUAL_ERRORS[column.get("failure", "flexure")]
+    lost = LOSS_WEIGHTS * (losses(column, moments) - losses(column, measured))
+    return [*(x / size for x, size in zip(parts, usual, strict=True)), lost]
 
 
 def pull_of(column: Column) -> tuple[np.ndarray, np.ndarray]:

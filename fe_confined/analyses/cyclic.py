@@ -154,7 +154,7 @@ class Cyclic(Push):
     def run_in_fibres(self, case: Specimen, result: Record) -> None:
         path = self._path(case)
         column, stop = self._pushed(case, path)
-        if found := finer_at_sharp_peaks(path, column.states[:, -1]):
+        if found := finer_at_sharp_peaks(path, column.states[:, -1], column.opening):
             finer, count = found
             again, end = self._pushed(case, finer.first(count))
             if finer.peak(again.states[:, -1]) > 1.005 * path.peak(column.states[:, -1]):
@@ -168,7 +168,8 @@ class Cyclic(Push):
         moved = history["displacement_mm"]
         targets, across, given = path.first(len(moved))[:3]
         missed = abs(abs(self.resultants(history)[0]) - np.hypot(targets, across))
-        column.record(result, stop, {"given": given * (missed + abs(moved - targets) < 1e-5)})
+        arrived = missed + abs(moved - targets) < 1e-5
+        column.record(result, stop, {"given": given * arrived}, path.displacements[len(moved) :])
         self._add_tables(case, result)
 
     def brick_analysis(self, case: Specimen, warnings: list[str]) -> "BrickRun":

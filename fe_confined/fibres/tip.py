@@ -29,12 +29,13 @@ class Strength(NamedTuple):
 
 
 class Fading(NamedTuple):
-    """The strength fades between two drifts."""
+    """The strength fades between two drifts, and slowly on from there."""
 
     first_drift: float
     last_drift: float
     repetition: float  # how much a drift counts again in each cycle, from 0 to 1
     across: float  # how much a drift across the push counts
+    endless: float  # of the lasting strength, which each further span between the two drifts takes
 
 
 class Collapse(NamedTuple):
@@ -123,7 +124,7 @@ def fill_tip_rows(tip: Tip, system: Pointer, n: int, x: Pointer, elastic: bool) 
     aside = x[n - 2] - tip.across[1] if both else 0.0
     falls = new.intact < 1 and is_past_collapse(shear.collapse, moved, aside, x[n - 1])
     drift = math.hypot(moved, shear.fading.across * aside)
-    left, travel = _faded(shear.fading, drift, travel, falls)
+    left, worn, travel = _faded(shear.fading, drift, travel, falls)
     write(pointer(tip.memory, _SIZE), 1, new)
     write(pointer(tip.memory, _SIZE + len(new)), 1, travel)
     for way in range(2 if both else 1):
@@ -133,7 +134,7 @@ def fill_tip_rows(tip: Tip, system: Pointer, n: int, x: Pointer, elastic: bool) 
             by_along = 0.0 if way else stiffness / shear.cracks.peak_slip
             by_across = stiffness / shear.cracks.peak_across if way else 0.0
         own = shear.across if way else shear.ahead if share >= 0 else shear.back
-        strength = own.lasting + left * own.fading
+        strength = worn * own.lasting + left * own.fading
         row = pointer(system, (first + way) * (n + 1))
         row[first] = strength * by_along
         if both:
@@ -176,13 +177,14 @@ def is_past_collapse(collapse: Collapse, along: Any, across: Any, push: Any) -> 
 
 
 @inline
-def _faded(fading: Fading, drift: float, old: Travel, falls: bool) -> tuple[float, Travel]:
-    """The share that is left of the fading strength."""
+def _faded(fading: Fading, drift: float, old: Travel, falls: bool) -> tuple[float, float, Travel]:
+    """The shares that are left of the fading strength and of the lasting one."""
     first, furthest = fading.first_drift, max(old.furthest, drift)
     summed = old.summed + outward(first, old.drift, drift)
     past = (1 - fading.repetition) * max(furthest - first, 0.0) + fading.repetition * summed
-    left = max(1 - past / (fading.last_drift - first), 0.0)
-    return left, Travel(drift, furthest, summed, 1.0 if falls else 0.0)
+    spans = past / (fading.last_drift - first)
+    worn = 1 / (1 + fading.endless * max(spans - 1, 0.0))
+    return max(1 - spans, 0.0), worn, Travel(drift, furthest, summed, 1.0 if falls else 0.0)
 
 
 @inline

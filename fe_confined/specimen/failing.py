@@ -10,6 +10,7 @@ from fe_confined.materials.law import Law
 from fe_confined.materials.steel.base import Steel
 from fe_confined.section.base import Section
 from fe_confined.specimen.defaults import names_no_law
+from fe_confined.specimen.recipe import Failures
 from fe_confined.specimen.settings import Analysis, Column
 
 _NEEDS = {"shear_strength": "shear_failure", "splice_length": "flexural_failure"}
@@ -52,6 +53,25 @@ def without_default_fatigue(
         and getattr(laws[name], "fatigue_strain", None)
         and "fatigue_strain" not in typed[name]
     }
+
+
+def with_crushing_cores(
+    column: Column,
+    laws: Mapping[str, Law],
+    typed: Mapping[str, Any],
+    section: Section,
+    fitted: Failures,
+) -> tuple[Column, dict[str, Law]]:
+    """In a hinge, the recipe's core soon falls to what friction holds."""
+    completed = dict(laws)
+    for name in filter(None, (part.section.core for part in section.parts)):
+        ties = getattr(laws[name], "confinement", None)
+        if fitted.crushing_share and ties and names_no_law(typed[name]):
+            column = column.with_defaults(crushing_share=fitted.crushing_share)
+            if "residual" not in typed[name]:
+                residual = fitted.residual_under(ties.lateral_pressure)
+                completed[name] = adjusted(laws[name], residual=residual)
+    return column, completed
 
 
 def _why_not(section: Section, laws: Mapping[str, Law]) -> str:

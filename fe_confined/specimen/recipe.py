@@ -24,6 +24,7 @@ class Failures:
     strut_share: float = math.inf  # of fc: the most shear stress that a cycled web keeps
     first_ductility: float = 1.5
     last_ductility: float = 6.5
+    endless_fading: float = 0.0  # of the last strength, over each further span of those ductilities
     # The diagonal cracks
     peak_slip: float = 0.003
     cohesion: float = 0.16
@@ -37,6 +38,9 @@ class Failures:
     # The hinge
     release: float = 2.0  # times the core's ultimate strain
     core_kept: float = 0.6
+    crushing_share: float | None = None  # of the hinge, in which the core's crushing gathers
+    core_residual: float | None = None  # with no pressure from the ties
+    core_friction: float = 0.0  # and its growth with the root of that pressure in MPa
     breaking_range: float = 0.07
     breaking_power: float = 0.5
     breaking_per_axial: float = 2.7
@@ -44,7 +48,12 @@ class Failures:
     span_power: float = 0.0
     cover_release: float | None = None  # the strain from which the cover falls off
     cover_kept: float = 0.3
+    counts_the_rest: bool = False  # of a history that a collapse ends, as carrying no load
     bar_breaking: float = 0.2  # assumed for the bar itself, whose own strain bricks give
+
+    def residual_under(self, pressure: float) -> float:
+        """A crushed core holds on by friction, under the pressure of its ties."""
+        return min((self.core_residual or 0.0) + self.core_friction * math.sqrt(pressure), 0.9)
 
     def breaking_strain(self, pressure: float, axial_ratio: float, bar_ratio: float) -> float:
         """The plastic shortening that breaks a bar in one cycle. Ties hold it in with `pressure`
@@ -91,7 +100,10 @@ class Recipe:
     # A column under a push
     shear_retention: float = 0.5
     critical_share: float = 0.14  # of the shear span
+    critical_by_width: bool = False
     hinge_share: float = 0.5  # of the depth, with no axial load
+    reinforced_hinge_share: float = 0.5  # the same, for concrete with steel bars alone
+    spreading_power: float = 0.0
     slip_factor: float = 0.153
     graded_stations: bool = False  # under cycles, whose many steps need few stations
     fails: bool = False
@@ -163,12 +175,24 @@ class Recipe:
         """The usual fu of a tube or a rolled shape (Tao, Wang and Uy 2013)."""
         return fy * max(min(1.6 - 2e-3 * (fy - 200), 1.6), 1.2 - 3.75e-4 * (fy - 400), 1.05)
 
-    def critical_height(self, shear_span: float, depth: float) -> float:
-        """A footing confines the concrete next to it, and so moves the critical section up."""
-        return min(self.critical_share * shear_span, depth)
+    def critical_height(self, shear_span: float, depth: float, width: float) -> float:
+        """A footing confines the concrete next to it, and so moves the critical section up.
 
-    def hinge_length(self, shear_span: float, depth: float, axial_ratio: float) -> float:
-        return min(self.hinge_share * (1 + axial_ratio) * depth, shear_span / 2)
+        That restraint dies out over the smaller side, so a narrow section gains less.
+        """
+        share = min(width / depth, 1.0) if self.critical_by_width else 1.0
+        return share * min(self.critical_share * shear_span, depth)
+
+    def hinge_length(self, span: float, depth: float, axial_ratio: float, has_bars: bool) -> float:
+        share = self.reinforced_hinge_share if has_bars else self.hinge_share
+        return min(share * (1 + axial_ratio) * depth, span / 2)
+
+    def spreading(self, steel_share: float) -> float:
+        """Of the hinge. Bars that harden spread it, and concrete that softens gathers it.
+
+        `steel_share` is the bars' yield force over fc times the area.
+        """
+        return float((min(max(steel_share, 0.07), 0.7) / 0.25) ** self.spreading_power)
 
     def strain_penetration(self, diameter_times_fy: float, fc: float, axial_ratio: float) -> float:
         """Bars slip out of a footing by their yield force over their bond, which goes with √fc."""
@@ -199,4 +223,36 @@ RECIPES[4] = replace(
     RECIPES[3], graded_stations=True, worst_bow=True, interlock_in_a_push=True, pushover_bricks=12
 )
 RECIPES[5] = replace(RECIPES[4], tie_bearing_share=1 / 6)
+RECIPES[6] = replace(
+    RECIPES[5],
+    softening_strain=0.034,
+    critical_share=0.15,
+    critical_by_width=True,
+    reinforced_hinge_share=0.6,
+    spreading_power=0.4,
+    failures=replace(
+        RECIPES[5].failures,
+        last_shear=1.07,
+        round_shear=1.17,
+        crushing=1.25,
+        crushing_per_pressure=2.6,
+        strut_share=0.078,
+        last_ductility=7.0,
+        endless_fading=0.05,
+        halving_slip=0.05,
+        halving_per_tie=3.3,
+        repetition=0.15,
+        release=3.0,
+        crushing_share=0.32,
+        core_residual=0.45,
+        core_friction=0.24,
+        breaking_range=0.079,
+        breaking_power=0.42,
+        breaking_per_axial=2.4,
+        span_power=0.33,
+        cover_release=0.0055,
+        cover_kept=0.15,
+        counts_the_rest=True,
+    ),
+)
 NEWEST = max(RECIPES)

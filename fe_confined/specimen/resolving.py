@@ -21,7 +21,7 @@ from fe_confined.specimen.defaults import (
     with_default_flexibility,
     with_default_laws,
 )
-from fe_confined.specimen.failing import with_failures, without_default_fatigue
+from fe_confined.specimen.failing import with_crushing_cores, with_failures, without_default_fatigue
 from fe_confined.specimen.linking import with_bars, with_ties
 from fe_confined.specimen.load import Load, load_from
 from fe_confined.specimen.mesh import with_materials_checked
@@ -92,7 +92,9 @@ def _with_section(given: dict[str, Any]) -> dict[str, Any]:
     if column and load.sideways:
         is_default = recipe.fails and names_no_law(typed[section.material])
         column = with_failures(column, section, laws, analysis, is_default)
-        laws = without_default_fatigue(laws, typed, section) if column.flexural_failure else laws
+        if column.flexural_failure:
+            laws = without_default_fatigue(laws, typed, section)
+            column, laws = with_crushing_cores(column, laws, typed, section, recipe.failures)
     if column and analysis.second_order and "column.bow" in load.options:
         column = with_default_bow(column, typed[section.material], recipe)
     if analysis.model == "brick" and not analysis.linear:

@@ -27,6 +27,7 @@ class Column(Spec):
     shear_failure: Switch | None = None
     shear_strength: Annotated[Number, between(100, 1e10, "N", {"kN": 1e3}), "N"] | None = None
     flexural_failure: Switch | None = None
+    crushing_share: Annotated[Number, between(0.1, 1, "a share of the hinge")] | None = None
     splice_length: Size | None = None
     stop_at_collapse: Switch | None = None
 

@@ -123,6 +123,72 @@ def test_a_freed_core_falls_to_its_share():
     assert follow(freed, strains) / follow(core, strains) == approx([1, 0.7, 0.4])
 
 
+def test_a_core_that_crushes_in_half_the_hinge_falls_twice_as_fast_and_is_freed_no_sooner():
+    core = cyclic().materials["core"].replaced(residual=0)
+    freed = Freed(intact=core, release_strain=0.02, fall_strain=0.02, kept=0.4, crushing_share=0.5)
+    peak = core.strain_at_peak
+    strains = np.array([peak / 2, 0.012, 0.02, 0.03, 0.05])
+    own = strains + np.maximum(strains - peak, 0)
+    assert follow(freed, -strains) / follow(core, -own) == approx([1, 1, 1, 0.7, 0.4])
+
+
+def test_the_recipes_core_keeps_more_under_closer_ties_and_a_given_law_stays_as_it_is():
+    for spacing in 50, 200:
+        core = cyclic(section__ties__spacing=spacing).materials["core"]
+        held = 0.45 + 0.24 * math.sqrt(core.confinement.lateral_pressure)  # as docs/failure.md says
+        assert core.residual == approx(min(held, 0.9))
+    assert cyclic(materials__core__residual=0.1).materials["core"].residual == 0.1
+    for case in cyclic(materials__core={"law": "mander", "fc": 35}), cyclic(recipe=5):
+        assert case.column.crushing_share is None
+        assert case.materials["core"].residual <= 0.3
+
+
+def test_a_crushing_share_shortens_the_fall_and_warns_where_it_cannot():
+    push = {"kind": "pushover", "axial": 2.8e6, "max_displacement": 50}
+    short, whole = (run_quietly(cyclic(load=push, column__crushing_share=x)) for x in (0.2, 1))
+    assert short.history["load_N"][-1] < 0.95 * whole.history["load_N"][-1]
+    assert "crushing_share" not in " ".join(short.warnings)
+    for idle in {"column__flexural_failure": False}, {"section__core": None}:
+        result = run_quietly(cyclic(column__crushing_share=0.5, **idle))
+        assert "crushing_share acts only" in " ".join(result.warnings)
+
+
+def test_the_hinge_follows_the_steel_and_the_critical_height_the_width():
+    """The expected values are from the formulas of docs/recipe.md."""
+    push = {"kind": "pushover", "axial": 0, "max_displacement": 20}
+    for width, diameter in (400, 12), (400, 28), (200, 20), (600, 20):
+        case = cyclic(load=push, section__width=width, **{"section.bars[0].diameter": diameter})
+        found = run_quietly(case).details
+        critical = 0.15 * 1600 * min(width / 400, 1)
+        steel = sum(x.area for x in case.composite.bars) * 450 / (35 * 400 * width)
+        assert found["critical_height_mm"] == approx(critical)
+        hinge = max(0.6 * 400, 1.1 * critical) * (steel / 0.25) ** 0.4
+        assert found["hinge_length_mm"] == approx(hinge, rel=1e-3)
+
+
+def test_a_hinge_under_its_critical_height_does_not_depend_on_the_stations():
+    push = {"kind": "cyclic", "axial": 5e5, "peaks": [60, -60, 120]}
+    case = cyclic(load=push, column__length=4000, **{"section.bars[0].diameter": 12})
+    few, many = (run_quietly(x) for x in (case, case.replaced(analysis={"stations": 40})))
+    assert few.details["hinge_length_mm"] < few.details["critical_height_mm"]
+    assert many.history["load_N"] == approx(few.history["load_N"], abs=0.02 * few.peak_load_N)
+
+
+def test_enough_cycles_break_a_column_whose_shear_is_just_under_its_faded_strength():
+    """Pujol (2002) found that the drift capacity falls with the number of cycles."""
+
+    def has_failed(cycles, **changes):
+        load = {"kind": "cyclic", "axial": 6e5, "peaks": [52, -52] * cycles}
+        steel = {"law": "prandtl", "fy": 430}  # which does not tire
+        case = older(load=load, materials__steel=steel, column__flexural_failure=False, **changes)
+        demand = run_quietly(case.replaced(column=case.column.replaced(shear_failure=False)))
+        kept = verdict(case)["faded_shear_strength_N"] / verdict(case)["shear_strength_N"]
+        column = case.column.replaced(shear_strength=1.05 * demand.peak_load_N / kept)
+        return verdict(case.replaced(column=column))["drifts"]["shear_failure"] is not None
+
+    assert [has_failed(2), has_failed(150), has_failed(150, recipe=5)] == [False, True, False]
+
+
 def test_a_splice_has_cho_and_pincheiras_strength_and_a_short_one_costs_the_column():
     case = cyclic(column__splice_length=250)
     needed = 450 * 20 / (1.1 * math.sqrt(35) * 2.5)  # ACI 318, at its cap on confinement
@@ -163,6 +229,18 @@ def test_a_collapse_ends_the_run_unless_the_column_says_otherwise():
     assert all(x.converged and "axial load" in x.warnings[-1] for x in stops)
 
 
+def test_after_a_collapse_the_rest_of_the_history_counts_as_a_loss_on_both_sides():
+    def drifts(peaks, **changes):
+        load = {"kind": "cyclic", "axial": 1.5e6, "peaks": peaks}
+        return verdict(older(load=load, **changes))["drifts"]
+
+    once, again = drifts([26, -26, 80]), drifts([26, -26, 80, -80])
+    assert once["strength_loss"] == approx(once["collapse"])
+    assert again["strength_loss"] == approx(0.01) != once["collapse"]
+    going_on = drifts([26, -26, 80], column__stop_at_collapse=False)
+    assert going_on["strength_loss"] <= going_on["collapse"]
+
+
 def capacity(case):
     return verdict(case)["drifts"]["strength_loss"] or math.inf
 
@@ -196,7 +274,7 @@ def test_cycles_wear_the_web_of_a_squat_rectangle_however_close_its_ties():
         return verdict(column_of(shape, 500, 0.45, 45, **changes))["faded_shear_strength_N"]
 
     pressure = Cage(column_of("rectangle", 500, 0.45, 45), (0.0, 1.0), 0.0).pressure
-    limit = 0.08 * (35 + 2 * pressure) * 400**2  # as docs/failure.md states
+    limit = 0.078 * (35 + 2.6 * pressure) * 400**2  # as docs/failure.md states
     assert faded("rectangle") == approx(limit)
     assert min(faded("rectangle", recipe=2), faded("circle")) > 1.1 * limit
 
@@ -205,10 +283,10 @@ def test_a_cover_falls_off_only_round_a_core_and_from_recipe_3():
     def kept(case):
         cage = Cage(case, (0.0, 1.0), case.load.axial)
         laws = failing_section(cage, 200).laws[0], case.composite.laws[0]
-        hinge, plain = (follow(law, [-0.006, -0.016, -0.03]) for law in laws)
+        hinge, plain = (follow(law, [-0.005, -0.011, -0.03]) for law in laws)
         return np.divide(hinge, plain)
 
-    assert kept(cyclic()) == approx([1, 0.65, 0.3])  # as docs/failure.md states
+    assert kept(cyclic()) == approx([1, 0.575, 0.15])  # as docs/failure.md states
     assert kept(cyclic(recipe=2)) == approx(1)
     assert kept(cyclic(section__core=None)) == approx(1)
 

@@ -36,6 +36,15 @@ def of_case(case: Specimen) -> Iterator[str]:
     yield from _of_regions(case)
     yield from _of_fibre_class(case)
     yield from _of_cells(case)
+    yield from _of_crushing_share(case)
+
+
+def _of_crushing_share(case: Specimen) -> Iterator[str]:
+    if not (case.column and case.column.crushing_share):
+        return
+    is_hinge = case.load.sideways and case.analysis.model == "beam" and case.column.flexural_failure
+    if not (is_hinge and any(getattr(x, "confinement", None) for x in case.materials.values())):
+        yield "column.crushing_share acts only on the core of a pushed beam with flexural_failure."
 
 
 def _of_sleeve(case: Specimen, section: Section) -> Iterator[str]:

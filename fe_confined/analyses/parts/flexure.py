@@ -40,19 +40,22 @@ def _is_confined(law: Law) -> bool:
 
 def _freed(law: Law, cage: Cage) -> Law:
     """A core is let go as its ties break, past its ultimate strain. Its cover falls off sooner."""
-    fitted = cage.case.defaults.failures
+    fitted, column, share = cage.case.defaults.failures, cage.case.column, 1.0
+    assert column
     if not isinstance(law, Concrete):
         return law
     if _is_confined(law):
         strain = max(fitted.release * law.ultimate_strain, law.strain_at_peak)
-        fall, kept = strain, fitted.core_kept
+        fall, kept, share = strain, fitted.core_kept, column.crushing_share or 1.0
     elif fitted.cover_release and any(map(_is_confined, cage.case.composite.laws)):
         strain = max(fitted.cover_release, law.strain_at_peak)
         fall, kept = 2 * strain, fitted.cover_kept
     else:
         return law
     with quietly():
-        return Freed(intact=law, release_strain=strain, fall_strain=fall, kept=kept)
+        return Freed(
+            intact=law, release_strain=strain, fall_strain=fall, kept=kept, crushing_share=share
+        )
 
 
 def _failing(bar: Bar, cage: Cage, hinge_length: float, in_bricks: bool) -> Law:

@@ -44,11 +44,12 @@ def growing_steps(furthest: float, length: float) -> Floats:
     return np.array(steps[1:]) * furthest / steps[-1]
 
 
-def finer_at_sharp_peaks(path: Path, force: Floats) -> tuple[Path, int] | None:
+def finer_at_sharp_peaks(path: Path, force: Floats, opening: Floats) -> tuple[Path, int] | None:
     """A stiff, brittle column can peak between two steps, well above the force at either.
 
-    `force` is that at each step of the path, as far as the column got. Returns a path with
-    finer steps there, and the number of its steps up to the last of those.
+    `force` is that at each step of the path, as far as the column got, and `opening` the slip
+    of its cracks over that at their peak. Returns a path with finer steps there, and the number
+    of its steps up to the last of those.
     """
     if path.is_two_way:
         return None
@@ -63,6 +64,9 @@ def finer_at_sharp_peaks(path: Path, force: Floats) -> tuple[Path, int] | None:
     may_be_highest = sense * force + rise > 1.05 * path.peak(force)
     for step in np.flatnonzero(onward & falls & may_be_highest):
         parts[step : step + 2] = _PARTS_AT_A_PEAK
+    for step in np.flatnonzero(opening > 1)[:1]:
+        if abs(force[step]) >= path.peak(force):
+            parts[step] = _PARTS_AT_A_PEAK
     if parts.max() == 1:
         return None
     return _divided(path, parts), int(parts[: np.flatnonzero(parts > 1)[-1] + 1].sum())

@@ -135,8 +135,22 @@ class PushedColumn:
     def states(self) -> Floats:
         return self.member.states[self._first :]
 
-    def record(self, result: Record, stop: str, more: History | None = None) -> None:
-        """Fill in the result. `more` has further columns for its history."""
+    @property
+    def opening(self) -> Floats:
+        """The slip of the diagonal cracks at each step, over that at their peak."""
+        peaks = [[self._shear.cracks.peak_slip], [self._shear.cracks.peak_across]]
+        return np.asarray(np.hypot(*self._slips @ self.states.T / peaks))
+
+    def record(
+        self,
+        result: Record,
+        stop: str,
+        more: History | None = None,
+        unreached: Floats | None = None,
+    ) -> None:
+        """Fill in the result. `more` has further columns for its history, and `unreached` the
+        displacements that were still to come.
+        """
         span, states, column = self.span, self.states, self._column
         history = self.history() | (more or {})
         finish(result, self.member, stop, history, _NAMES[column.supports], None, self._slopes)
@@ -157,7 +171,8 @@ class PushedColumn:
         result.warnings += failure_warnings(self._cage, self._load, self.member, history)
         if result.steps and (column.shear_failure or column.flexural_failure):
             moved, shear, moment, _ = self._statics()
-            found = moved / span.length, self._slips @ states.T, shear, moment
+            rest = np.empty(0) if unreached is None else unreached
+            found = moved / span.length, self.opening, shear, moment, rest
             give_verdict(result, Pushing((self._cage, self._across), self._shear, *found))
 
     def _statics(self) -> tuple[Floats, Floats, Floats, Floats]:

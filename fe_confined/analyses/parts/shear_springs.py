@@ -35,7 +35,7 @@ def shear_of(cage: Cage, across: Cage, axial_per_shear: float) -> Shear:
         halving_across=other.halving,
     )
     drifts = fitted.first_ductility * start, fitted.last_ductility * start
-    fading = Fading(*drifts, fitted.repetition, start / yield_drift(across))
+    fading = Fading(*drifts, fitted.repetition, start / yield_drift(across), fitted.endless_fading)
     ways = (cage, axial_per_shear), (cage, -axial_per_shear), (across, 0.0)
     strengths = (Strength(last, first - last) for first, last in (_reached(*x) for x in ways))
     return Shear(cracks, fading, collapse_of(cage, across, axial_per_shear), *strengths)
@@ -45,7 +45,7 @@ def no_shear_failure(unit_force: float) -> Shear:
     """Cracks that are far too strong to slip."""
     strength = Strength(_UNBREAKABLE * unit_force, 0.0)
     cracks = Cracks(0.01, 0.5, 0.0, 1.0, 1.0, 1.0, 0.0, 0.01, 1.0)
-    return Shear(cracks, Fading(1.0, 2.0, 0.0, 1.0), NO_COLLAPSE, strength, strength, strength)
+    return Shear(cracks, Fading(1.0, 2.0, 0.0, 1.0, 0.0), NO_COLLAPSE, strength, strength, strength)
 
 
 def in_units_of(shear: Shear, force: float) -> Shear:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from fe_confined.errors import InputError
 from fe_confined.fibres.span import Span, divided_span, graded_span
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
@@ -18,15 +20,16 @@ def span_of(case: Specimen, direction: tuple[float, float], axial: float) -> Spa
     assert column
     fixed = column.has_footing
     length = column.span_length
-    depth = composite.depth_along(direction)
+    depth, width = map(composite.depth_along, (direction, (-direction[1], direction[0])))
     concrete = composite.outer
     fc = concrete.fc if isinstance(concrete, AnyConcrete) else math.inf
     axial_ratio = min(max(axial / (fc * composite.fibres.areas.sum()), 0.0), 1.0)
 
     is_held = fixed and isinstance(concrete, AnyConcrete)
-    critical = case.defaults.critical_height(length, depth) if is_held else 0.0
+    critical = case.defaults.critical_height(length, depth, width) if is_held else 0.0
     critical = critical if column.critical_height is None else column.critical_height
-    hinge = max(case.defaults.hinge_length(length, depth, axial_ratio), 1.1 * critical)
+    steel = _steel_share(case, fc)
+    hinge = max(case.defaults.hinge_length(length, depth, axial_ratio, steel > 0), 1.1 * critical)
     if column.hinge_length:
         hinge = column.hinge_length * (1.0 if fixed else 0.5)
         critical = min(critical, hinge / 1.1) if column.critical_height is None else critical
@@ -38,6 +41,10 @@ def span_of(case: Specimen, direction: tuple[float, float], axial: float) -> Spa
             "the critical section must lie in the hinge, and that in the column; check both",
             f"column.{key}",
         )
+
+    lowest = min(1.1 * critical, hinge)  # sections under the critical one are held as it is
+    if steel and not column.hinge_length:
+        hinge = min(hinge * case.defaults.spreading(steel), max(hinge, length / 2))
 
     yielding = [bar.diameter * bar.law.fy for bar in composite.bars if isinstance(bar.law, Steel)]
     penetration = case.defaults.strain_penetration(max(yielding, default=0.0), fc, axial_ratio)
@@ -51,11 +58,24 @@ def span_of(case: Specimen, direction: tuple[float, float], axial: float) -> Spa
     )
     is_graded = case.defaults.graded_stations and case.load.unloads
     divide, usual = (graded_span, _GRADED_STATIONS) if is_graded else (divided_span, _STATIONS)
+    span = divide(length, hinge, critical, case.analysis.stations or usual)
     return replace(
-        divide(length, hinge, critical, case.analysis.stations or usual),
+        span,
+        places=np.append(critical, np.maximum(span.places[1:], lowest)),
         penetration=penetration if fixed and column.bar_slip else 0.0,
         shear_flexibility=footing + (1 / rigidity if column.shear_flexibility else 0.0),
     )
+
+
+def _steel_share(case: Specimen, fc: float) -> float:
+    """The bars' yield force over fc times the area, or 0 unless the rest is all concrete."""
+    composite = case.composite
+    if not all(isinstance(law, AnyConcrete) for law in composite.laws):
+        return 0.0
+    force = sum(
+        x.area * x.law.fy for x in composite.bars if isinstance(x.law, Steel) and x.law.yields
+    )
+    return float(force / (fc * composite.fibres.areas.sum()))
 
 
 def _footing_stiffness(case: Specimen, direction: tuple[float, float]) -> float:

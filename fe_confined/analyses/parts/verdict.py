@@ -27,20 +27,15 @@ _EVENTS = (
 
 
 class Pushing(NamedTuple):
-    """What a push did to the column. Each array is (2, step): along and across it."""
+    """What a push did to the column. Drifts, forces and moments are (2, step): along and across."""
 
     cages: tuple[Cage, Cage]
     shear: Shear
     drifts: Floats
-    slips: Floats
+    opening: Floats  # (step,): the slip over that at the peak
     forces: Floats
     moments: Floats
-
-    @property
-    def opening(self) -> Floats:
-        """The slip over that at the peak."""
-        cracks = self.shear.cracks
-        return np.asarray(np.hypot(*self.slips / [[cracks.peak_slip], [cracks.peak_across]]))
+    unreached: Floats  # the displacements that were still to come along the push, in mm
 
     def nearest_failure(self) -> tuple[Cage, Strength, float]:
         """The way in which the shear came nearest to its lasting strength, and that shear."""
@@ -72,7 +67,10 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
     reached = np.maximum.accumulate(abs(moved)) / case.column.drift_length
     drifts = {name: float(reached[x - 1]) for name, x in steps.items()}
     drifts["peak"] = float(reached[result.peak_step - 1])
-    if loss := _loss(result.history, pushing, case.column.drift_length):
+    counts_the_rest = case.defaults.failures.counts_the_rest and "collapse" in steps
+    rest = pushing.unreached if counts_the_rest else np.empty(0)
+    loss = _loss(result.history, pushing, case.column.drift_length, rest)
+    if loss and not (counts_the_rest and loss.step > steps["collapse"]):
         steps["strength_loss"] = loss.step
         drifts["strength_loss"] = loss.displacement / case.column.drift_length
     elif "collapse" in steps:
@@ -107,10 +105,16 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
         result.warnings.append(f"The push is only {most:.2g} mm. If it is in m, type that unit.")
 
 
-def _loss(history: History, pushing: Pushing, length: float) -> Loss | None:
-    """Of the resultants, unless a weak direction would pass for a loss of the strong one's."""
+def _loss(history: History, pushing: Pushing, length: float, rest: Floats) -> Loss | None:
+    """Of the resultants, unless a weak direction would pass for a loss of the strong one's.
+
+    The column carries nothing at the `rest` of its displacements.
+    """
     moved, _, moment = Push.resultants(history)
     if "load_x_N" not in history:
+        if len(rest):  # it falls where it stands
+            moved = np.concatenate([moved, moved[-1:], rest])
+            moment = np.pad(moment, (0, len(rest) + 1))
         return strength_loss(moved, moment)
     strained = pushing.drifts * [[x.depth] for x in pushing.cages]
     is_pushed = {x: (x * strained).max(axis=1) > abs(strained).max() / 2 for x in (1, -1)}
@@ -133,7 +137,8 @@ def _along_an_axis(part: Floats, moment: Floats, moved: Floats) -> Loss | None:
 
 def _mode(steps: dict[str, int], in_shear: bool) -> str | None:
     """None where the history is too short to tell."""
-    if "shear_failure" in steps and steps["shear_failure"] <= steps.get("first_yield", np.inf):
+    # The load falls as the cracks fail, so a bar that yields in the same step does so before them.
+    if "shear_failure" in steps and steps["shear_failure"] < steps.get("first_yield", np.inf):
         return "shear"
     if not steps.keys() & {"first_yield", "spalling", "strength_loss", "collapse"}:
         return None

@@ -30,13 +30,22 @@ def _released(held: Curve) -> Curve:
 
 
 class Freed(Spalling):
-    """`intact` up to `release_strain`. Over `fall_strain` more, it falls to the share `kept`."""
+    """`intact` up to `release_strain`. Over `fall_strain` more, it falls to the share `kept`.
+
+    Its crushing gathers in `crushing_share` of the length over which the strain is taken, so its
+    own falling branch is that much shorter.
+    """
 
     release_strain: float
     fall_strain: float
     kept: float
+    crushing_share: float = 1.0
+
+    def _squeeze(self, length: float | None) -> float:
+        return 1 / self.crushing_share
 
     def _compression(self) -> Envelope:
-        held = self.intact.compression_envelope
-        release = _Release(self.release_strain, (1 - self.kept) / self.fall_strain, self.kept)
+        held, share = self.intact.compression_envelope, self.crushing_share
+        start = held.peak_strain + (self.release_strain - held.peak_strain) / share
+        release = _Release(start, share * (1 - self.kept) / self.fall_strain, self.kept)
         return held._replace(curve=_released(held.curve), constants=(release, held.constants))
