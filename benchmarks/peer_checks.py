@@ -23,7 +23,7 @@ OTHERS = (
     " repetition breaking_range breaking_power breaking_per_axial softening_strain"
     " reinforced_hinge_share slip_factor crushing_per_pressure slenderness_power span_power"
     " cover_release cover_kept release crushing_share core_residual core_friction spreading_power"
-    " endless_fading"
+    " endless_fading buckling_share"
 )
 SPREADS = dict.fromkeys(STRENGTHS.split(), 0.11) | dict.fromkeys(OTHERS.split(), 0.4)
 SPREADS["critical_share"] = 0.2

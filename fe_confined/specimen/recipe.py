@@ -41,6 +41,7 @@ class Failures:
     crushing_share: float | None = None  # of the hinge, in which the core's crushing gathers
     core_residual: float | None = None  # with no pressure from the ties
     core_friction: float = 0.0  # and its growth with the root of that pressure in MPa
+    buckling_share: float = 1.0  # of a bar's slenderness, where its strain is the hinge's mean
     breaking_range: float = 0.07
     breaking_power: float = 0.5
     breaking_per_axial: float = 2.7
@@ -226,32 +227,40 @@ RECIPES[5] = replace(RECIPES[4], tie_bearing_share=1 / 6)
 RECIPES[6] = replace(
     RECIPES[5],
     softening_strain=0.034,
-    critical_share=0.15,
+    critical_share=0.153,
     critical_by_width=True,
-    reinforced_hinge_share=0.6,
+    reinforced_hinge_share=0.63,
     spreading_power=0.4,
-    failures=replace(
-        RECIPES[5].failures,
-        last_shear=1.07,
-        round_shear=1.17,
+    slip_factor=0.144,
+    failures=Failures(
+        first_shear=0.986,
+        last_shear=1.08,
+        round_shear=1.18,
         crushing=1.25,
-        crushing_per_pressure=2.6,
-        strut_share=0.078,
-        last_ductility=7.0,
-        endless_fading=0.05,
+        last_crushing=0.88,
+        crushing_per_pressure=2.66,
+        strut_share=0.0786,
+        last_ductility=6.9,
+        endless_fading=0.049,
+        peak_slip=0.0029,
+        cohesion=0.164,
+        friction=0.227,
+        pinching=1.29,
         halving_slip=0.05,
-        halving_per_tie=3.3,
-        repetition=0.15,
+        halving_per_tie=3.37,
+        repetition=0.159,
         release=3.0,
-        crushing_share=0.32,
-        core_residual=0.45,
-        core_friction=0.24,
+        crushing_share=0.31,
+        core_residual=0.466,
+        core_friction=0.229,
+        buckling_share=0.8,
         breaking_range=0.079,
         breaking_power=0.42,
-        breaking_per_axial=2.4,
+        breaking_per_axial=2.41,
+        slenderness_power=0.38,
         span_power=0.33,
-        cover_release=0.0055,
-        cover_kept=0.15,
+        cover_release=0.0054,
+        cover_kept=0.145,
         counts_the_rest=True,
     ),
 )

@@ -68,7 +68,10 @@ def _failing(bar: Bar, cage: Cage, hinge_length: float, in_bricks: bool) -> Law:
         held.pressure if held else 0.0, cage.axial_ratio, cage.bar_ratio
     )
     breaking *= fitted.breaking_factor(slenderness, cage.span / cage.depth)
-    breaking = max(breaking, fitted.bar_breaking) if in_bricks else breaking
+    if in_bricks:
+        breaking = max(breaking, fitted.bar_breaking)
+    else:
+        slenderness *= fitted.buckling_share
     splice = splice_of(bar, cage, hinge_length)
     return FailingBar(whole=law, slenderness=slenderness, breaking_range=breaking, splice=splice)
 

@@ -80,7 +80,7 @@ class Push(Bending):
         ):
             yield (
                 "The critical section lies above the base, as fitted to tests, which adds up to"
-                " 16 % to the strength. For a design check, set column.critical_height = 0."
+                " 18 % to the strength. For a design check, set column.critical_height = 0."
             )
 
     def columns(
