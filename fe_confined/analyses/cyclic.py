@@ -169,7 +169,7 @@ class Cyclic(Push):
         targets, across, given = path.first(len(moved))[:3]
         missed = abs(abs(self.resultants(history)[0]) - np.hypot(targets, across))
         arrived = missed + abs(moved - targets) < 1e-5
-        column.record(result, stop, {"given": given * arrived}, path.displacements[len(moved) :])
+        column.record(result, stop, {"given": given * arrived}, np.array(path[:2])[:, len(moved) :])
         self._add_tables(case, result)
 
     def brick_analysis(self, case: Specimen, warnings: list[str]) -> "BrickRun":

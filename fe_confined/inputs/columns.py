@@ -35,8 +35,8 @@ _NAMES = (
 _JOINED = re.compile(
     rf"\b({_NAMES})(?:\.|\s*/|(?=(?:mm|cm|m|in|inch|ft|k?N|kips?|kNm|MPa)\b))", re.IGNORECASE
 )
-_PIECES = re.compile(rf"(?i:{_NAMES}|in-?plane)|[-./]|(?<=[a-z]{{2}})(?=[A-Z])")
-_UNCLEAR_UNITS = "ton", "tons", "pct"
+_PIECES = re.compile(rf"(?i:{_NAMES}|in-?plane|foot)|In(?=[A-Z])|[-./]|(?<=[a-z]{{2}})(?=[A-Z])")
+_UNCLEAR_UNITS = "ton", "tons", "pct", "kilo", "kilopound", "kilopounds"
 # A lone cell above a lone column may be a title, but these name what the column holds.
 _OTHER_QUANTITY = (
     r"(drift|rotation|ductility|curvature|load|force|moment|time)"
@@ -216,11 +216,8 @@ def _unit_size(labels: list[str], name: str, wanted: Wanted) -> float | None:
         is_named = re.fullmatch(own_name, folded(" ".join(words[:2])))  # such as "moment x"
         idle = f"{own_name}|{folded(_HARMLESS)}"
         named = 2 if is_named and not is_unit(words[0]) else 0
-        kept = (
-            _units_within(x) if i < named or re.fullmatch(idle, folded(x)) else x
-            for i, x in enumerate(words)
-        )
-        typed = " ".join(filter(None, kept))
+        apart = [x for x in words[named:] if not re.fullmatch(idle, folded(x))]
+        typed = " ".join(apart or filter(None, map(_units_within, words)))
         if typed:
             with located(f"the heading of the {name}"):
                 sizes.add(unit_size("kip" if typed == "k" else typed, unit))
@@ -231,5 +228,5 @@ def _unit_size(labels: list[str], name: str, wanted: Wanted) -> float | None:
 
 def _units_within(word: str) -> str:
     """Those that a name holds, as in tonne-force or cmDisp. A lone letter is a symbol."""
-    pieces = (x for x in _PIECES.split(word) if len(x) > 1)
+    pieces = (x for x in _PIECES.split(re.sub(r"^t-?force$", "tf", word)) if len(x) > 1)
     return " ".join(x for x in pieces if is_unit(x) or x.lower() in _UNCLEAR_UNITS)

@@ -8,8 +8,10 @@ import numpy as np
 
 from fe_confined.errors import InputError
 from fe_confined.materials.law import Law
+from fe_confined.section.circle import Circle
 from fe_confined.section.rectangle import Rectangle
 from fe_confined.section.reinforcement import Ties
+from fe_confined.section.short_forms import Octagon
 from fe_confined.specimen.confining import asymmetry
 from fe_confined.specimen.load import Load, direction_at
 from fe_confined.specimen.recipe import RECIPES
@@ -57,11 +59,18 @@ def for_section(tables: Tables) -> Analysis:
 
 
 def _under_a_push(tables: Tables, size: float) -> float:
-    """Few bricks make a rectangle's toe too strong. Finer ones would make cycles too slow."""
+    """Few bricks make a rectangle's toe too strong, and a circle's web too weak.
+
+    Finer ones would make cycles too slow.
+    """
     section, load, recipe = tables.section, tables.load, RECIPES[tables.recipe]
     if not recipe.thin_layers:
         return size * section.coarsening(size)
-    if load.unloads or not (isinstance(section, Rectangle) and section.has_regular_cells):
+    if load.unloads:
+        return size
+    if isinstance(section, Circle | Octagon) and section.is_plain and len(section.rings()) == 1:
+        return min(size, section.outer_size / recipe.round_pushover_bricks)
+    if not (isinstance(section, Rectangle) and section.has_regular_cells):
         return size
     depth = np.ptp(section.rings()[0] @ direction_at(getattr(load, "angle", 0.0)))
     return min(size, max(float(depth), math.sqrt(section.area)) / recipe.pushover_bricks)

@@ -116,6 +116,7 @@ class Recipe:
     # Bricks
     interlock_in_a_push: bool = False
     pushover_bricks: int = 1  # the fewest in the depth of a rectangle
+    round_pushover_bricks: int = 1  # and in that of a circle or an octagon
     tension_in_bricks: bool = False
     cyclic_damage: bool = False
     tied_cores: bool = False
@@ -232,6 +233,7 @@ RECIPES[6] = replace(
     reinforced_hinge_share=0.63,
     spreading_power=0.4,
     slip_factor=0.144,
+    round_pushover_bricks=12,
     failures=Failures(
         first_shear=0.986,
         last_shear=1.08,

@@ -232,15 +232,18 @@ def test_a_collapse_ends_the_run_unless_the_column_says_otherwise():
 
 
 def test_after_a_collapse_the_rest_of_the_history_counts_as_a_loss_on_both_sides():
-    def drifts(peaks, **changes):
-        load = {"kind": "cyclic", "axial": 1.5e6, "peaks": peaks}
+    def drifts(points, key="peaks", **changes):
+        load = {"kind": "cyclic", "axial": 1.5e6, key: points}
         return verdict(older(load=load, **changes))["drifts"]
 
     once, again = drifts([26, -26, 80]), drifts([26, -26, 80, -80])
     assert once["strength_loss"] == approx(once["collapse"])
     assert again["strength_loss"] == approx(0.01) != once["collapse"]
-    going_on = drifts([26, -26, 80], column__stop_at_collapse=False)
-    assert going_on["strength_loss"] <= going_on["collapse"]
+    for peaks, stopped in ([26, -26, 80], once), ([26, -26, 80, -80], again):
+        going_on = drifts(peaks, column__stop_at_collapse=False)
+        aside = drifts([[0.5, 26], *([0, x] for x in peaks[1:])], "path")
+        for other in going_on, aside:
+            assert other["strength_loss"] == approx(stopped["strength_loss"], rel=0.01)
 
 
 def capacity(case):

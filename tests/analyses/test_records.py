@@ -64,6 +64,9 @@ def test_the_sway_is_read_in_its_unit_and_an_axial_gauge_is_passed_over(
         ("Dispinches,Force (pound-force)", 25.4, 4.448222),
         ("cm-disp,kNLoad", 10, 1000),
         ("Перемещениесм,kipforce", 10, 4448.222),
+        ("DisplacementInInches,Load (t-force)", 25.4, 9806.65),
+        ("DispMeter (mm),load", 1, 1),
+        ("foot-disp,load", 1, 1),
         ("In-plane-disp,BaseShear", 1, 1),
         ("Displacements,N-force", 1, 1),
     ],
@@ -75,7 +78,9 @@ def test_a_unit_that_is_joined_to_its_name_counts(tmp_path, headings, mm, newton
     assert (record.displacement[1], record.values[1]) == approx((mm, newtons))
 
 
-@pytest.mark.parametrize("headings", ["disp,Load (ton-force)", "DispPct,load"])
+@pytest.mark.parametrize(
+    "headings", ["disp,Load (ton-force)", "DispPct,load", "disp,Force (kilo-pound-force)"]
+)
 def test_an_unclear_unit_that_is_joined_to_its_name_is_refused(tmp_path, headings):
     with pytest.raises(InputError, match="no unit that is known"):
         read_record(table(tmp_path, headings, range(4), range(4)), None, LENGTH)

@@ -156,13 +156,19 @@ def test_an_octagons_rings_fill_it_exactly(size, inset):
 
 
 def test_recipe_2_keeps_its_mesh_and_its_cover():
-    old, new = octagon(recipe=2), octagon()
+    old, new = octagon(recipe=2), octagon(recipe=5)
     assert (old.analysis.element_size, old.column.spalling_length) == approx((100, 400))
     assert (new.analysis.element_size, new.column.spalling_length) == approx((50, 400))
     assert octagon(analysis__element_size=25).column.spalling_length == 200
 
 
-def test_only_a_rectangles_pushover_has_finer_bricks_and_its_cover_keeps_its_energy():
+def test_a_round_pushover_has_twelve_bricks_across_from_recipe_6():
+    circle = {"shape": "circle", "diameter": 480, "material": "cover"}
+    cases = octagon(), tied(section=circle), tied(section=circle, recipe=5)
+    assert [x.analysis.element_size for x in cases] == approx([400 / 12, 40, 60], rel=1e-3)
+
+
+def test_a_pushover_but_no_cycle_has_finer_bricks_and_its_cover_keeps_its_energy():
     old, new, cycled = tied(recipe=3), tied(), cyclic(analysis=BRICKS)
     assert [x.analysis.element_size for x in (old, new, cycled)] == approx([50, 400 / 12, 50])
     assert new.column.spalling_length / old.column.spalling_length == approx(8 / 12)

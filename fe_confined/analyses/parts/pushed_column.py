@@ -149,7 +149,7 @@ class PushedColumn:
         unreached: Floats | None = None,
     ) -> None:
         """Fill in the result. `more` has further columns for its history, and `unreached` the
-        displacements that were still to come.
+        displacements along and across the push that were still to come.
         """
         span, states, column = self.span, self.states, self._column
         history = self.history() | (more or {})
@@ -171,7 +171,8 @@ class PushedColumn:
         result.warnings += failure_warnings(self._cage, self._load, self.member, history)
         if result.steps and (column.shear_failure or column.flexural_failure):
             moved, shear, moment, _ = self._statics()
-            rest = np.empty(0) if unreached is None else unreached
+            rest = np.empty((2, 0)) if unreached is None else self._to_load.T @ unreached
+            rest = rest / column.drift_length
             found = moved / span.length, self.opening, shear, moment, rest
             give_verdict(result, Pushing((self._cage, self._across), self._shear, *found))
 

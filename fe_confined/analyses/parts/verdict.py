@@ -9,7 +9,7 @@ from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.loops import Loss, strength_loss
 from fe_confined.analyses.parts.shear import fails_in_shear
-from fe_confined.arrays import Floats
+from fe_confined.arrays import Flags, Floats
 from fe_confined.fibres.tip import Shear, Strength, is_past_collapse
 from fe_confined.results.record import History, Record
 
@@ -35,7 +35,12 @@ class Pushing(NamedTuple):
     opening: Floats  # (step,): the slip over that at the peak
     forces: Floats
     moments: Floats
-    unreached: Floats  # the displacements that were still to come along the push, in mm
+    unreached: Floats  # (2, n): the drifts that were still to come
+
+    def is_pushed(self, sense: int) -> Flags:
+        """For each axis, whether this sense is strained at least half as much as any is."""
+        strained = self.drifts * [[x.depth] for x in self.cages]
+        return np.asarray((sense * strained).max(axis=1) > abs(strained).max() / 2)
 
     def nearest_failure(self) -> tuple[Cage, Strength, float]:
         """The way in which the shear came nearest to its lasting strength, and that shear."""
@@ -67,10 +72,12 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
     reached = np.maximum.accumulate(abs(moved)) / case.column.drift_length
     drifts = {name: float(reached[x - 1]) for name, x in steps.items()}
     drifts["peak"] = float(reached[result.peak_step - 1])
-    counts_the_rest = case.defaults.failures.counts_the_rest and "collapse" in steps
-    rest = pushing.unreached if counts_the_rest else np.empty(0)
-    loss = _loss(result.history, pushing, case.column.drift_length, rest)
-    if loss and not (counts_the_rest and loss.step > steps["collapse"]):
+    loss = _loss(result.history, pushing, case.column.drift_length)
+    if case.defaults.failures.counts_the_rest and (fall := steps.get("collapse")):
+        earlier = [loss] if loss and loss.step <= fall else []
+        by_fall = _lost_by_collapse(result.history, pushing, case.column.drift_length, fall)
+        loss = min([*earlier, *by_fall], default=None)
+    if loss:
         steps["strength_loss"] = loss.step
         drifts["strength_loss"] = loss.displacement / case.column.drift_length
     elif "collapse" in steps:
@@ -105,25 +112,31 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
         result.warnings.append(f"The push is only {most:.2g} mm. If it is in m, type that unit.")
 
 
-def _loss(history: History, pushing: Pushing, length: float, rest: Floats) -> Loss | None:
-    """Of the resultants, unless a weak direction would pass for a loss of the strong one's.
-
-    The column carries nothing at the `rest` of its displacements.
-    """
+def _loss(history: History, pushing: Pushing, length: float) -> Loss | None:
+    """Of the resultants, unless a weak direction would pass for a loss of the strong one's."""
     moved, _, moment = Push.resultants(history)
     if "load_x_N" not in history:
-        if len(rest):  # it falls where it stands
-            moved = np.concatenate([moved, moved[-1:], rest])
-            moment = np.pad(moment, (0, len(rest) + 1))
         return strength_loss(moved, moment)
-    strained = pushing.drifts * [[x.depth] for x in pushing.cages]
-    is_pushed = {x: (x * strained).max(axis=1) > abs(strained).max() / 2 for x in (1, -1)}
+    is_pushed = {x: pushing.is_pushed(x) for x in (1, -1)}
     peaks = np.concatenate([(x * pushing.moments).max(axis=1)[is_pushed[x]] for x in is_pushed])
     if (peaks >= _ALIKE * peaks.max(initial=0.0)).all():
         return strength_loss(moved, moment)
     ways = np.flatnonzero(is_pushed[1] | is_pushed[-1])
     losses = (_along_an_axis(length * pushing.drifts[x], pushing.moments[x], moved) for x in ways)
     return min(filter(None, losses), default=None)
+
+
+def _lost_by_collapse(
+    history: History, pushing: Pushing, length: float, step: int
+) -> Iterator[Loss]:
+    """Along each axis. The column falls where it stands at this step, and then carries nothing."""
+    moved, drifts = abs(Push.resultants(history)[0]), pushing.drifts
+    parts = length * np.hstack([drifts[:, :step], drifts[:, step - 1 :], pushing.unreached])
+    is_pushed = pushing.is_pushed(1) | pushing.is_pushed(-1)
+    for way in np.flatnonzero(is_pushed) if "load_x_N" in history else [0]:
+        moment = np.pad(pushing.moments[way, :step], (0, parts.shape[1] - step))
+        if moment.any() and (loss := _along_an_axis(parts[way], moment, moved)):
+            yield loss
 
 
 def _along_an_axis(part: Floats, moment: Floats, moved: Floats) -> Loss | None:
