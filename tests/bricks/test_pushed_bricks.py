@@ -180,7 +180,7 @@ def older_by_recipe_2(**changes):
 
 
 IN_SHEAR = pytest.param(
-    older, marks=pytest.mark.xfail(strict=True, reason="it moves by 5.4 %, as the run warns")
+    older, marks=pytest.mark.xfail(strict=True, reason="it moves by 6 %, as the run warns")
 )
 
 

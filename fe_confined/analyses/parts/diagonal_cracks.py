@@ -30,5 +30,5 @@ def diagonal_warnings(result: Record, direction: tuple[float, float]) -> Iterato
     if any(diagonal_share(result, direction, step) > _TELLING for step in steps):
         yield (
             "Diagonal cracks open near the peak. Their path depends on the mesh, so another"
-            " analysis.element_size can move this peak by 5 to 10 %, either way."
+            " analysis.element_size can move this peak by 5 to 12 %, either way."
         )
