@@ -154,16 +154,14 @@ class Cyclic(Push):
     def run_in_fibres(self, case: Specimen, result: Record) -> None:
         path = self._path(case)
         column, stop = self._pushed(case, path)
-        if found := finer_at_sharp_peaks(path, column.states[:, -1], column.opening):
+        if found := finer_at_sharp_peaks(path, column.force, column.opening):
             finer, count = found
-            again, end = self._pushed(case, finer.first(count))
-            if finer.peak(again.states[:, -1]) > 1.005 * path.peak(column.states[:, -1]):
-                rest = finer.displacements[count:]
-                column, path, stop = (
-                    again,
-                    finer,
-                    again.push(rest, []) if end == "finished" else end,
-                )
+            again, end = self._pushed(case, finer, count)
+            if finer.peak(again.force) > 1.005 * path.peak(column.force):
+                across = finer.across[count:] if finer.is_two_way else None
+                if end == "finished":
+                    end = again.push(finer.displacements[count:], [], across=across)
+                column, path, stop = again, finer, end
         history = column.history()
         moved = history["displacement_mm"]
         targets, across, given = path.first(len(moved))[:3]
@@ -205,10 +203,13 @@ class Cyclic(Push):
         elif self.file:
             result.warnings += self._of_its_file(self.file, self._read(length), length)
 
-    def _pushed(self, case: Specimen, path: Path) -> tuple[PushedColumn, str]:
+    def _pushed(
+        self, case: Specimen, path: Path, count: int | None = None
+    ) -> tuple[PushedColumn, str]:
+        """Along the whole path, or its first steps."""
         column = PushedColumn(case, self, path if path.is_two_way else None)
-        across = path.across if path.is_two_way else None
-        return column, column.push(path.displacements, [], across=across)
+        across = path.across[:count] if path.is_two_way else None
+        return column, column.push(path.displacements[:count], [], across=across)
 
     @classmethod
     def headline(cls, result: Record) -> str:

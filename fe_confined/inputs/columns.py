@@ -35,7 +35,9 @@ _NAMES = (
 _JOINED = re.compile(
     rf"\b({_NAMES})(?:\.|\s*/|(?=(?:mm|cm|m|in|inch|ft|k?N|kips?|kNm|MPa)\b))", re.IGNORECASE
 )
-_PIECES = re.compile(rf"(?i:{_NAMES}|in-?plane|foot)|In(?=[A-Z])|[-./]|(?<=[a-z]{{2}})(?=[A-Z])")
+_PIECES = re.compile(
+    rf"(?i:{_NAMES}|in-?plane|foot|top|tip|base|lateral)|In(?=[A-Z])|[-./]|(?<=[a-z]{{2}})(?=[A-Z])"
+)
 _UNCLEAR_UNITS = "ton", "tons", "pct", "kilo", "kilopound", "kilopounds"
 # A lone cell above a lone column may be a title, but these name what the column holds.
 _OTHER_QUANTITY = (
@@ -229,4 +231,5 @@ def _unit_size(labels: list[str], name: str, wanted: Wanted) -> float | None:
 def _units_within(word: str) -> str:
     """Those that a name holds, as in tonne-force or cmDisp. A lone letter is a symbol."""
     pieces = (x for x in _PIECES.split(re.sub(r"^t-?force$", "tf", word)) if len(x) > 1)
+    pieces = (x for x in pieces if x != word)  # a name such as ft is no unit
     return " ".join(x for x in pieces if is_unit(x) or x.lower() in _UNCLEAR_UNITS)

@@ -65,6 +65,7 @@ def test_the_sway_is_read_in_its_unit_and_an_axial_gauge_is_passed_over(
         ("cm-disp,kNLoad", 10, 1000),
         ("Перемещениесм,kipforce", 10, 4448.222),
         ("DisplacementInInches,Load (t-force)", 25.4, 9806.65),
+        ("DISPTOPCM,KNLOAD", 10, 1000),
         ("DispMeter (mm),load", 1, 1),
         ("foot-disp,load", 1, 1),
         ("In-plane-disp,BaseShear", 1, 1),

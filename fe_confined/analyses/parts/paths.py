@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_confined.analyses.parts.loops import resisted
-from fe_confined.arrays import Floats
+from fe_confined.arrays import Floats, Integers
 from fe_confined.inputs.limits import STEPS
 
 _LARGEST_STEP = 0.002  # as a share of the shear span
@@ -24,7 +24,8 @@ class Path(NamedTuple):
 
     def peak(self, force: Floats) -> float:
         """The highest force away from upright, of those at the first steps."""
-        return float(resisted(force, self.displacements[: len(force)]).max(initial=0.0))
+        away = force if self.is_two_way else resisted(force, self.displacements[: len(force)])
+        return float(away.max(initial=0.0))
 
 
 def cyclic_path(points: Floats, length: float, is_held: bool = False) -> Path:
@@ -47,22 +48,12 @@ def growing_steps(furthest: float, length: float) -> Floats:
 def finer_at_sharp_peaks(path: Path, force: Floats, opening: Floats) -> tuple[Path, int] | None:
     """A stiff, brittle column can peak between two steps, well above the force at either.
 
-    `force` is that at each step of the path, as far as the column got, and `opening` the slip
-    of its cracks over that at their peak. Returns a path with finer steps there, and the number
-    of its steps up to the last of those.
+    `force` is that at each step of the path, as far as the column got, and in two directions the
+    resultant. `opening` is the slip of its cracks over that at their peak. Returns a path with
+    finer steps there, and the number of its steps up to the last of those.
     """
-    if path.is_two_way:
-        return None
-    count, parts = len(force), np.ones(len(path.displacements))
-    senses = np.sign(np.diff(path.displacements, prepend=0.0))
-    onward, sense = np.append(senses[1:] == senses[:-1], False)[:count], senses[:count]
-    gains = sense * np.diff(force, prepend=0.0)
-    # A last step that gains little may have passed over the peak too.
-    least = np.where(onward[1:], 0.0, 0.25 * gains[:-1])
-    falls = np.append(sense[:-1] * np.diff(force) < least, True)[:count]
-    rise = sense * (force - np.append([0.0, 0.0], force)[:count])  # over the last two steps
-    may_be_highest = sense * force + rise > 1.05 * path.peak(force)
-    for step in np.flatnonzero(onward & falls & may_be_highest):
+    parts = np.ones(len(path.displacements))
+    for step in () if path.is_two_way else _flagging_steps(path, force):
         parts[step : step + 2] = _PARTS_AT_A_PEAK
     for step in np.flatnonzero(opening > 1)[:1]:
         if abs(force[step]) >= path.peak(force):
@@ -70,6 +61,19 @@ def finer_at_sharp_peaks(path: Path, force: Floats, opening: Floats) -> tuple[Pa
     if parts.max() == 1:
         return None
     return _divided(path, parts), int(parts[: np.flatnonzero(parts > 1)[-1] + 1].sum())
+
+
+def _flagging_steps(path: Path, force: Floats) -> Integers:
+    """Those after which the force falls, and round which it may have been the highest."""
+    count, senses = len(force), np.sign(np.diff(path.displacements, prepend=0.0))
+    onward, sense = np.append(senses[1:] == senses[:-1], False)[:count], senses[:count]
+    gains = sense * np.diff(force, prepend=0.0)
+    # A last step that gains little may have passed over the peak too.
+    least = np.where(onward[1:], 0.0, 0.25 * gains[:-1])
+    falls = np.append(sense[:-1] * np.diff(force) < least, True)[:count]
+    rise = sense * (force - np.append([0.0, 0.0], force)[:count])  # over the last two steps
+    may_be_highest = sense * force + rise > 1.05 * path.peak(force)
+    return np.flatnonzero(onward & falls & may_be_highest)
 
 
 def _divided(path: Path, parts: Floats) -> Path:

@@ -136,6 +136,12 @@ class PushedColumn:
         return self.member.states[self._first :]
 
     @property
+    def force(self) -> Floats:
+        """The shear at each step; in two directions, its resultant."""
+        along, across = self._forces @ self.states.T
+        return np.asarray(np.hypot(along, across) if self._two_ways else along)
+
+    @property
     def opening(self) -> Floats:
         """The slip of the diagonal cracks at each step, over that at their peak."""
         peaks = [[self._shear.cracks.peak_slip], [self._shear.cracks.peak_across]]
