@@ -1,7 +1,7 @@
 """How far the recipe can be trusted on test series that it has not seen.
 
-For each series, the fitted constants are moved to where they would be without it, by one Newton
-step of the least-squares fit. The series is then run with those constants.
+For each series, the fitted constants are moved to where they would be without it. That fit takes
+each column's misfits as linear in the constants. The series is then run with the new constants.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -23,7 +23,8 @@ OTHERS = (
     " repetition breaking_range breaking_power breaking_per_axial softening_strain"
     " reinforced_hinge_share slip_factor crushing_per_pressure slenderness_power span_power"
     " cover_release cover_kept release crushing_share core_residual core_friction spreading_power"
-    " endless_fading buckling_share"
+    " endless_fading buckling_share shear_retention retention_per_axial_ratio"
+    " contact_per_axial_ratio"
 )
 SPREADS = dict.fromkeys(STRENGTHS.split(), 0.11) | dict.fromkeys(OTHERS.split(), 0.4)
 SPREADS["critical_share"] = 0.2
@@ -32,7 +33,8 @@ USUAL_ERRORS = {
     "flexure-shear": (0.09, 0.37, 0.115),
     "shear": (0.11, 0.44, 0.13),
 }
-NUDGE, POINTS = 0.2, 120  # of a spread; of a record
+NUDGE = 0.35  # of a spread, each way. A smaller one would measure the steps of single runs.
+POINTS, REWEIGHTINGS = 120, 20
 # At these shares of a record's furthest drift, a loss of strength is compared with these weights.
 REACHES, LOSS_WEIGHTS = np.array([0.3, 0.45, 0.6, 0.8, 1.0]), np.array([1, 1, 1, 1, 2]) / 0.6
 
@@ -69,30 +71,47 @@ def losses(column: Column, moments: np.ndarray) -> np.ndarray:
     return (1 - np.tanh((least - 0.8) / 0.1)) / 2
 
 
-def misfits(column: Column, moments: np.ndarray) -> list[np.ndarray]:
+def misfits(column: Column, moments: np.ndarray, real_losses: np.ndarray) -> list[np.ndarray]:
     """Of the peak, the energy, the loops and the loss of strength, each over its usual size."""
     (peak, energy, _), measured = errors(column, moments), column["measured"]
     points = np.linspace(0, len(measured) - 1, POINTS).astype(int)
     loops = (moments - measured)[points] / (abs(measured).max() * np.sqrt(POINTS))
     parts = np.array([peak]), np.log([max(1 + energy, 0.1)]), loops
     usual = USUAL_ERRORS[column.get("failure", "flexure")]
-    lost = LOSS_WEIGHTS * (losses(column, moments) - losses(column, measured))
+    lost = LOSS_WEIGHTS * (losses(column, moments) - real_losses)
     return [*(x / size for x, size in zip(parts, usual, strict=True)), lost]
 
 
-def pull_of(column: Column) -> tuple[np.ndarray, np.ndarray]:
-    """The slope and the curvature of a column's robust misfit, by the constants."""
-    moves = np.vstack([np.zeros(len(SPREADS)), NUDGE * np.eye(len(SPREADS))])
-    here, *moved = (misfits(column, predict_with(column, x).moments) for x in moves)
-    slope = curvature = 0.0
-    for i, misfit in enumerate(here):
-        jacobian = np.array([x[i] - misfit for x in moved]) / NUDGE
-        weight = 1 / np.sqrt(1 + misfit @ misfit)
-        slope, curvature = (
-            slope + weight * jacobian @ misfit,
-            curvature + weight * jacobian @ jacobian.T,
-        )
-    return slope, curvature
+def squares_of(column: Column) -> np.ndarray:
+    """For each misfit, the matrix S that gives its square as y S y, where y is 1 and the moves."""
+    nudges, real_losses = NUDGE * np.eye(len(SPREADS)), losses(column, column["measured"])
+    moves = np.vstack([np.zeros(len(SPREADS)), nudges, -nudges])
+    found = [misfits(column, predict_with(column, x).moments, real_losses) for x in moves]
+    squares = []
+    for here, *moved in zip(*found, strict=True):
+        up, down = np.split(np.array(moved), 2)
+        linear = np.vstack([here, (up - down) / (2 * NUDGE)])
+        squares.append(linear @ linear.T)
+    return np.array(squares)
+
+
+def _weighted(squares: np.ndarray, weights: np.ndarray, moves: np.ndarray) -> np.ndarray:
+    """Their sum over the columns. A misfit r counts as √(1 + r²), so that no outlier rules."""
+    point = np.append(1.0, moves)
+    return np.tensordot(weights[:, None] / np.sqrt(1 + squares @ point @ point), squares, 2)
+
+
+def refitted(squares: np.ndarray, weights: np.ndarray, is_kept: np.ndarray) -> np.ndarray:
+    """The moves that suit the columns which are kept, by reweighted least squares.
+
+    The first guess is the one from which a fit to all columns arrives at the recipe.
+    """
+    moves = np.zeros(squares.shape[-1] - 1)
+    first_guess = _weighted(squares, weights, moves)[0, 1:]
+    for _ in range(REWEIGHTINGS):
+        total = _weighted(squares, weights * is_kept, moves)
+        moves = np.linalg.solve(np.eye(len(moves)) + total[1:, 1:], first_guess - total[0, 1:])
+    return moves
 
 
 def leave_series_out(columns: list[Column]) -> None:
@@ -100,15 +119,9 @@ def leave_series_out(columns: list[Column]) -> None:
     # A long series counts for little more than one of six columns.
     weights = np.minimum(np.sqrt(6 / (series == series[:, None]).sum(axis=0)), 1.0)
     with ProcessPoolExecutor() as pool:
-        slopes, curvatures = map(np.array, zip(*pool.map(pull_of, columns), strict=True))
-        moves = [
-            np.linalg.solve(
-                np.eye(len(SPREADS)) + np.tensordot(weights * (series != name), curvatures, 1),
-                weights * (series == name) @ slopes,
-            )
-            for name in series
-        ]
-        unseen = list(pool.map(predict_with, columns, moves))
+        squares = np.array(list(pool.map(squares_of, columns)))
+        moves = {name: refitted(squares, weights, series != name) for name in set(series)}
+        unseen = list(pool.map(predict_with, columns, map(moves.get, series)))
     report(f"With each of {len(set(series))} series left out", columns, unseen)
     report_ranges(columns, unseen, series)
 

@@ -32,7 +32,7 @@ class Pushover(Push):
     def brick_analysis(self, case: Specimen, warnings: list[str]) -> "BrickRun":
         assert case.column
         furthest = self.max_displacement or 0.1 * case.column.drift_length
-        steps = growing_steps(furthest, case.column.drift_length)
+        steps = growing_steps(furthest, case.column.drift_length, case.defaults.brick_push(self))
         if self.steps != type(self).model_fields["steps"].default:
             steps = np.linspace(0, furthest, self.steps + 1)[1:]
         ratio = case.analysis.stop_at_load_ratio * (not self.passes_limits)

@@ -30,6 +30,7 @@ class Model:
     copies: int = 1  # side by side, that share the load
     wrap_strain: float | None = None  # at which the last of the ties, a wrap, breaks
     is_even: bool = False  # whether all its layers are made to strain alike
+    uneven_strain: float = 1.0  # of `Mesh.evened`, for a concrete whose cracks would lock a brick
 
     @property
     def feels_pressure(self) -> bool:
@@ -52,8 +53,15 @@ class Structure:
         self.model, self.mesh, self.supports = model, mesh, model.supports
         self.applied = np.zeros_like(mesh.points)  # the forces that act on nodes
         self.matrix = empty_matrix(pattern)
+        evened = mesh.evened(model.uneven_strain) if model.uneven_strain < 1 else mesh
         self.bricks = [
-            bricks_of(mesh, chosen, solid, self.matrix, second_order)
+            bricks_of(
+                evened if solid.law.feels_pressure else mesh,
+                chosen,
+                solid,
+                self.matrix,
+                second_order,
+            )
             for solid, chosen in model.solids
         ]
         self.bars = Bars(mesh, steel, self.bricks, self.matrix, second_order) if steel else None

@@ -1,6 +1,7 @@
 """A mesh of 8-node bricks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -27,6 +28,18 @@ class Mesh:
     @property
     def brick_volumes(self) -> Floats:
         return np.asarray(self.volumes.sum(axis=1)[self.shape])
+
+    def evened(self, share: float) -> Self:
+        """Each Gauss point strains as its brick's mean, and by this share of its own difference.
+
+        At 0 that is the uniform strain of Flanagan and Belytschko (1981). Any share passes the
+        patch test.
+        """
+        weights = self.volumes / self.volumes.sum(axis=1, keepdims=True)
+        means = np.einsum("saig,sg->sai", self.gradients, weights)[..., None]
+        return replace(
+            self, gradients=np.ascontiguousarray(means + share * (self.gradients - means))
+        )
 
 
 @dataclass(frozen=True)

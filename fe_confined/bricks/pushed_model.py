@@ -64,6 +64,7 @@ def pushed_model(case: Specimen, setting: Setting) -> Model:
         _ties(case, mesh, mirrors, setting.breaks_ties),
         bool(case.analysis.second_order),
         2 if mirrors else 1,
+        uneven_strain=case.defaults.brick_push(case.load).uneven_strain,
     )
 
 

@@ -1,9 +1,5 @@
 """Bricks of a steel that flows at constant volume."""
 
-from dataclasses import replace
-
-import numpy as np
-
 from fe_confined.arrays import Floats, Integers
 from fe_confined.bricks.hexahedra import Bricks
 from fe_confined.bricks.matrix import Matrix
@@ -20,11 +16,7 @@ class SteelBricks(Bricks):
     ) -> None:
         super().__init__(mesh, chosen, solid, matrix, second_order)
         self._kernel = solid.kernel._replace(address=von_mises_kernel(pressure=False).address)
-        shares = mesh.volumes / mesh.volumes.sum(axis=1, keepdims=True)
-        means = np.einsum("saig,sg->sai", mesh.gradients, shares)[..., None].repeat(8, axis=-1)
-        self._pressure = _Pressure(
-            replace(mesh, gradients=means), chosen, solid, matrix, second_order
-        )
+        self._pressure = _Pressure(mesh.evened(0.0), chosen, solid, matrix, second_order)
 
     def add_forces(self, displacement: Floats, floor: float, forces: Floats) -> None:
         super().add_forces(displacement, floor, forces)

@@ -38,12 +38,11 @@ def for_section(tables: Tables) -> Analysis:
     if analysis.model not in load.models:
         problem = f'"{analysis.model}" cannot run a {load.kind} load; use "{load.models[0]}"'
         raise InputError(problem, "analysis.model")
-    usual: dict[str, Any] = {"element_size": section.usual_cell(_CELLS_ACROSS[analysis.model])}
-    usual |= {"second_order": load.sideways} | _of_solver(analysis, tables.materials)
+    usual = {"second_order": load.sideways} | _of_solver(analysis, tables.materials)
     usual |= load.analysis_defaults(section, column, analysis)
-    if load.sideways and analysis.model == "brick":
-        usual["element_size"] = _under_a_push(tables, usual["element_size"])
-    analysis = analysis.with_defaults(**usual)
+    if load.sideways and analysis.model == "brick" and not analysis.linear:
+        usual["tolerance"] = RECIPES[tables.recipe].brick_push(load).tolerance
+    analysis = analysis.with_defaults(**usual | {"element_size": usual_size(tables, analysis)})
     _refuse_unused_options(load, analysis, section.ties, column)
     if braced and analysis.model == "brick":
         raise InputError('cannot be used in bricks; use model = "beam"', "column.braced")
@@ -56,6 +55,14 @@ def for_section(tables: Tables) -> Analysis:
     ):
         raise InputError(f"cannot be used, since {reason}; remove it", "analysis.symmetry")
     return analysis
+
+
+def usual_size(tables: Tables, analysis: Analysis) -> float:
+    """The `element_size` of a case that gives none."""
+    section, load = tables.section, tables.load
+    own = load.analysis_defaults(section, tables.column, analysis)
+    size = float(own.get("element_size") or section.usual_cell(_CELLS_ACROSS[analysis.model]))
+    return _under_a_push(tables, size) if load.sideways and analysis.model == "brick" else size
 
 
 def _under_a_push(tables: Tables, size: float) -> float:

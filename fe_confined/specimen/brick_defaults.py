@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fe_confined.inputs.spec import adjusted
-from fe_confined.materials.concrete.any_concrete import mean_tensile_strength
+from fe_confined.materials.concrete.any_concrete import LEAST_FRACTURE_ENERGY, mean_tensile_strength
 from fe_confined.materials.concrete.base import Concrete
 from fe_confined.materials.concrete.plastic_damage import (
     MOST_TENSION,
@@ -72,6 +72,27 @@ def with_size_effect(
                 and law.ft <= MOST_TENSION * (share * law.fc)
             ):
                 completed[name] = adjusted(law, in_place=share)
+    return completed
+
+
+def with_spread_cracks(
+    laws: Mapping[str, Law], tables: Mapping[str, Any], section: Section, share: float
+) -> dict[str, Law]:
+    """Ties spread a crack over more bricks as those get finer, so each takes a share of its energy.
+
+    Without ties it stays in one band. A fracture energy that is given holds for each brick.
+    """
+    completed, parts = dict(laws), [part.section for part in section.parts]
+    concretes = {name for part in parts for name in part.concretes}
+    for name in concretes if any(part.ties for part in parts) else ():
+        law, table = laws[name], tables[name]
+        if (
+            names_no_law(table)
+            and "fracture_energy" not in table
+            and isinstance(law, PlasticDamage)
+        ):
+            energy = max(share * law.fracture_energy, LEAST_FRACTURE_ENERGY)
+            completed[name] = adjusted(law, fracture_energy=energy)
     return completed
 
 

@@ -71,7 +71,7 @@ def with_default_laws(
                 )
                 completed[name] = {"law": "plastic_damage", **limit, **table}
             elif "fc" in table and in_bricks and load.sideways:
-                completed[name] = recipe.pushed_in_bricks(given.fc) | dict(table)
+                completed[name] = recipe.pushed_in_bricks(given.fc, load) | dict(table)
             elif name in sheets or _is_frp(table):
                 completed[name] = {"law": "frp", **table}
             elif "fc" in table:
@@ -101,11 +101,13 @@ def _is_frp(material: Any) -> bool:
     return isinstance(material, Frp) or (_has(material, "law") and material["law"] == Frp.name)
 
 
-def with_default_flexibility(column: Column, concrete: Any, recipe: Recipe) -> Column:
+def with_default_flexibility(
+    column: Column, concrete: Any, recipe: Recipe, axial_ratio: float
+) -> Column:
     """The recipe's concrete cracks in shear, and as a cantilever stands on a footing that gives."""
     if not names_no_law(concrete):
         return column
-    defaults: dict[str, Any] = {"shear_retention": recipe.shear_retention}
+    defaults: dict[str, Any] = {"shear_retention": recipe.retention(axial_ratio)}
     if column.has_footing:
         defaults["footing_rotation"] = True
     return column.replaced(**{k: v for k, v in defaults.items() if getattr(column, k) is None})

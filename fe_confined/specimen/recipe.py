@@ -39,7 +39,7 @@ class Failures:
     release: float = 2.0  # times the core's ultimate strain
     core_kept: float = 0.6
     crushing_share: float | None = None  # of the hinge, in which the core's crushing gathers
-    core_residual: float | None = None  # with no pressure from the ties
+    core_residual: float = 0.0  # with no pressure from the ties
     core_friction: float = 0.0  # and its growth with the root of that pressure in MPa
     buckling_share: float = 1.0  # of a bar's slenderness, where its strain is the hinge's mean
     breaking_range: float = 0.07
@@ -54,7 +54,7 @@ class Failures:
 
     def residual_under(self, pressure: float) -> float:
         """A crushed core holds on by friction, under the pressure of its ties."""
-        return min((self.core_residual or 0.0) + self.core_friction * math.sqrt(pressure), 0.9)
+        return min(self.core_residual + self.core_friction * math.sqrt(pressure), 0.9)
 
     def breaking_strain(self, pressure: float, axial_ratio: float, bar_ratio: float) -> float:
         """The plastic shortening that breaks a bar in one cycle. Ties hold it in with `pressure`
@@ -84,6 +84,19 @@ class Scatter:
 
 
 @dataclass(frozen=True)
+class BrickPush:
+    """How bricks follow a push. Steps are drifts."""
+
+    in_place: float = 0.85  # ACI 318
+    uneven_strain: float = 1.0  # the share of it that the points of a brick of concrete feel
+    crack_spreading: float = 0.0  # the power of the bricks' size in a tied concrete's energy
+    tolerance: float = 1e-3
+    least_step: float = 5e-4
+    step_divisor: int = 6  # of the displacement so far
+    largest_step: float = 2e-3
+
+
+@dataclass(frozen=True)
 class Recipe:
     # Concrete
     residual: float = 0.3
@@ -100,6 +113,7 @@ class Recipe:
     fatigue_strain: float = 0.45
     # A column under a push
     shear_retention: float = 0.5
+    retention_per_axial_ratio: float = 0.0
     critical_share: float = 0.14  # of the shear span
     critical_by_width: bool = False
     hinge_share: float = 0.5  # of the depth, with no axial load
@@ -117,6 +131,7 @@ class Recipe:
     interlock_in_a_push: bool = False
     pushover_bricks: int = 1  # the fewest in the depth of a rectangle
     round_pushover_bricks: int = 1  # and in that of a circle or an octagon
+    brick_pushover: BrickPush = BrickPush()
     tension_in_bricks: bool = False
     cyclic_damage: bool = False
     tied_cores: bool = False
@@ -136,11 +151,15 @@ class Recipe:
             law["fall_strain"] = self.fall_strain
         return law | {"residual": self.residual}
 
-    def pushed_in_bricks(self, fc: float) -> dict[str, Any]:
+    def brick_push(self, load: Load) -> BrickPush:
+        """Under cycles, finer settings would be too slow."""
+        return self.brick_pushover if load.sideways and not load.unloads else BrickPush()
+
+    def pushed_in_bricks(self, fc: float, load: Load) -> dict[str, Any]:
         """Of a member that has shrunk against its bars, and so cracks sooner than a cylinder."""
         return {
             "law": "plastic_damage",
-            "in_place": 0.85,  # ACI 318
+            "in_place": self.brick_push(load).in_place,
             "ft": min(0.33 * math.sqrt(fc), 0.14 * fc),  # Vecchio and Collins 1986
             "fracture_energy": 0.03 * (fc / 10) ** 0.7,  # Model Code 1990
             "cracked_share": 0.4,
@@ -176,6 +195,10 @@ class Recipe:
     def plate_strength(self, fy: float) -> float:
         """The usual fu of a tube or a rolled shape (Tao, Wang and Uy 2013)."""
         return fy * max(min(1.6 - 2e-3 * (fy - 200), 1.6), 1.2 - 3.75e-4 * (fy - 400), 1.05)
+
+    def retention(self, axial_ratio: float) -> float:
+        """Of the elastic stiffness in shear. An axial load leaves less of the section cracked."""
+        return min(self.shear_retention + self.retention_per_axial_ratio * max(axial_ratio, 0), 1.0)
 
     def critical_height(self, shear_span: float, depth: float, width: float) -> float:
         """A footing confines the concrete next to it, and so moves the critical section up.
@@ -264,6 +287,21 @@ RECIPES[6] = replace(
         cover_release=0.0054,
         cover_kept=0.145,
         counts_the_rest=True,
+    ),
+)
+RECIPES[7] = replace(
+    RECIPES[6],
+    contact_range=(0.02, 0.5),
+    shear_retention=0.4,
+    retention_per_axial_ratio=0.6,
+    brick_pushover=BrickPush(
+        in_place=1.0,
+        uneven_strain=0.5,
+        crack_spreading=0.5,
+        tolerance=2e-4,
+        least_step=2e-4,
+        step_divisor=24,
+        largest_step=1e-3,
     ),
 )
 NEWEST = max(RECIPES)

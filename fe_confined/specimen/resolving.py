@@ -1,5 +1,6 @@
 """The one step from what was typed to a description with every default filled in."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,6 +12,7 @@ from fe_confined.specimen.brick_defaults import (
     with_cyclic_damage,
     with_size_effect,
     with_spalling_length,
+    with_spread_cracks,
     with_tied_concrete,
 )
 from fe_confined.specimen.confining import ties_are_explicit
@@ -67,6 +69,11 @@ def _names_bricks(analysis: Any) -> bool:
     return "model" in getattr(analysis, "model_fields_set", ()) and analysis.model == "brick"
 
 
+def _axial_ratio(tables: Tables) -> float:
+    fc = getattr(tables.materials[tables.section.material], "fc", math.inf)
+    return float(getattr(tables.load, "axial", 0.0) / (fc * tables.section.area))
+
+
 def _on_mesh(given: dict[str, Any]) -> dict[str, Any]:
     tables = Tables(**given)
     assert tables.mesh
@@ -88,7 +95,9 @@ def _with_section(given: dict[str, Any]) -> dict[str, Any]:
     tables = Tables(**given | {"section": section, "materials": linked})
     laws, analysis = with_bars(section, tables.materials), analysis_defaults.for_section(tables)
     explicit_ties, column = ties_are_explicit(section, laws, analysis.model), tables.column
-    column = column and with_default_flexibility(column, typed[section.material], recipe)
+    if column:
+        ratio = _axial_ratio(tables) if load.sideways and analysis.model == "beam" else 0.0
+        column = with_default_flexibility(column, typed[section.material], recipe, ratio)
     if column and load.sideways:
         is_default = recipe.fails and names_no_law(typed[section.material])
         column = with_failures(column, section, laws, analysis, is_default)
@@ -100,6 +109,9 @@ def _with_section(given: dict[str, Any]) -> dict[str, Any]:
     if analysis.model == "brick" and not analysis.linear:
         longest = analysis.element_size * load.brick_growth
         laws = laws_for_bricks(laws, typed, section, longest, recipe)
+        if power := recipe.brick_push(load).crack_spreading:
+            fineness = analysis.element_size / analysis_defaults.usual_size(tables, analysis)
+            laws = with_spread_cracks(laws, typed, section, fineness**power)
         if recipe.size_effect:
             laws = with_size_effect(laws, typed, section, recipe)
         if explicit_ties and load.mirrored and recipe.tied_cores:

@@ -7,6 +7,7 @@ import numpy as np
 from fe_confined.analyses.parts.loops import resisted
 from fe_confined.arrays import Floats, Integers
 from fe_confined.inputs.limits import STEPS
+from fe_confined.specimen.recipe import BrickPush
 
 _LARGEST_STEP = 0.002  # as a share of the shear span
 _PARTS_AT_A_PEAK = 20
@@ -37,11 +38,11 @@ def cyclic_path(points: Floats, length: float, is_held: bool = False) -> Path:
     return _divided(Path(points[0], points[1], np.ones(len(parts)), is_two_way), parts)
 
 
-def growing_steps(furthest: float, length: float) -> Floats:
+def growing_steps(furthest: float, length: float, push: BrickPush) -> Floats:
     """Of a push in bricks. They start short, while the concrete cracks."""
-    steps = [0.0]
+    steps, least, largest = [0.0], push.least_step * length, push.largest_step * length
     while steps[-1] < furthest:
-        steps.append(steps[-1] + min(max(steps[-1] / 6, 5e-4 * length), _LARGEST_STEP * length))
+        steps.append(steps[-1] + min(max(steps[-1] / push.step_divisor, least), largest))
     return np.array(steps[1:]) * furthest / steps[-1]
 
 

@@ -24,11 +24,13 @@ from fe_confined.inputs.spec import AUTO, is_missing
 from fe_confined.materials.grades import CONCRETES, ConcreteGrade
 from fe_confined.materials.law import Law
 
-LEAST_CRUSHING_ENERGY = 0.5
+LEAST_CRUSHING_ENERGY, LEAST_FRACTURE_ENERGY = 0.5, 0.005
 CrushingEnergy = Annotated[
     Number, between(LEAST_CRUSHING_ENERGY, 5000, "N/mm", {"N/m": 1e-3}), "N/mm"
 ]
-FractureEnergy = Annotated[Number, between(0.005, 15, "N/mm", {"N/m": 1e-3}), "N/mm"]
+FractureEnergy = Annotated[
+    Number, between(LEAST_FRACTURE_ENERGY, 15, "N/mm", {"N/m": 1e-3}), "N/mm"
+]
 
 
 def mean_tensile_strength(fc: float) -> float:
