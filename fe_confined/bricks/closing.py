@@ -9,15 +9,20 @@ from fe_confined.bricks.newton import Aim, Balance
 
 # In multiples of the tolerance: of the imbalance, and of the change in the load that the correction
 # makes, over the highest load so far.
-_IMBALANCE, _LARGEST_IMBALANCE, LOAD_ERROR = 20, 60, 10
+_IMBALANCE, LARGEST_IMBALANCE, LOAD_ERROR = 20, 60, 10
 _PATIENCE, _EASING = 2, 10  # iterations
 
 
-def closing_aim(tolerance: float, load_of: Callable[[Balance], Floats | float], peak: float) -> Aim:
+def closing_aim(
+    tolerance: float,
+    load_of: Callable[[Balance], Floats | float],
+    peak: float,
+    largest_imbalance: float = LARGEST_IMBALANCE,
+) -> Aim:
     """The longer a step takes, the more may go."""
 
     def near_enough(state: Balance, iteration: int, gives_way: bool) -> bool:
-        allowed = min((1 + iteration / _EASING) * _IMBALANCE, _LARGEST_IMBALANCE) * tolerance
+        allowed = min((1 + iteration / _EASING) * _IMBALANCE, largest_imbalance) * tolerance
         return iteration >= _PATIENCE and state.imbalance <= allowed
 
     def is_small(state: Balance, closed: Balance, iteration: int) -> bool:

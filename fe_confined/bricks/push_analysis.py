@@ -8,6 +8,7 @@ import numpy as np
 from fe_confined.arrays import Floats
 from fe_confined.bricks.analysis import BrickRun, add_row
 from fe_confined.bricks.assembly import Structure
+from fe_confined.bricks.closing import LARGEST_IMBALANCE
 from fe_confined.bricks.cracks import Damage
 from fe_confined.bricks.fields import frame_of
 from fe_confined.bricks.newton import Newton
@@ -28,11 +29,12 @@ class PushAnalysis(BrickRun):
     reading: Callable[[Pushed, int | None], dict[str, float]]  # the number is that of a tip reached
     axial_per_push: tuple[float, ...] = 0.0, 0.0, 0.0
     finds_peaks: bool = False  # by dividing the steps, which may be long for the model
+    largest_imbalance: float = LARGEST_IMBALANCE
 
     def _follow(self, result: Record, on_step: Callable[[Record, float], None]) -> str:
         structure = Structure(self.model)
         newton = Newton(structure, self.tolerance, self.most_iterations)
-        pusher = Pusher(structure, newton, np.array(self.axial_per_push))
+        pusher = Pusher(structure, newton, np.array(self.axial_per_push), self.largest_imbalance)
         damage, kept = Damage(structure), self._kept_steps()
         mesh, modulus = structure.mesh, max(x.law.initial_modulus for x, _ in self.model.solids)
         area = mesh.brick_volumes.sum() / np.ptp(mesh.points[:, 2])

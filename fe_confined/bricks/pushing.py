@@ -52,7 +52,9 @@ class Course(NamedTuple):
 class Pusher:
     """The axial load grows by `axial_per_push` times the force on the tip."""
 
-    def __init__(self, structure: Structure, newton: Newton, axial_per_push: Floats) -> None:
+    def __init__(
+        self, structure: Structure, newton: Newton, axial_per_push: Floats, largest_imbalance: float
+    ) -> None:
         assert isinstance(structure.supports, PushedSupports)
         self._structure, self._supports, self._newton = structure, structure.supports, newton
         shrunk, still = structure.shrunk(), np.zeros(3)
@@ -60,6 +62,7 @@ class Pusher:
         sizes = np.ptp(structure.mesh.points, axis=0)
         self._furthest_sinking = _CRUSHED * sizes[:2].max() + _SHORTENED * sizes[2]
         self._first_axial, self._axial_per_push = 0.0, axial_per_push
+        self._largest_imbalance = largest_imbalance
         structure.forces(shrunk, HIGHEST_FLOOR)
         structure.multigrid.update()
         self._elastic = np.array([self._elastic_move(way) for way in np.eye(3)])
@@ -125,7 +128,9 @@ class Pusher:
     def _under_its_axial_load(self, guess: Floats) -> tuple[Balance, float]:
         """The state whose push asks for the axial load that it carries, by the secant method."""
         axial, copies, last = self.course.axial, self._structure.model.copies, None
-        aim = closing_aim(self._newton.tolerance, self._force, self.course.peak)
+        aim = closing_aim(
+            self._newton.tolerance, self._force, self.course.peak, self._largest_imbalance
+        )
         for _ in range(_MOST_AXIAL_TRIES):
             self._structure.applied = self._supports.axial_forces(axial / copies)
             state = self._solve(guess, aim)

@@ -91,6 +91,7 @@ class BrickPush:
     uneven_strain: float = 1.0  # the share of it that the points of a brick of concrete feel
     crack_spreading: float = 0.0  # the power of the bricks' size in a tied concrete's energy
     tolerance: float = 1e-3
+    largest_imbalance: float = 60.0  # in tolerances, that a slow step may be closed at
     least_step: float = 5e-4
     step_divisor: int = 6  # of the displacement so far
     largest_step: float = 2e-3
@@ -299,6 +300,7 @@ RECIPES[7] = replace(
         uneven_strain=0.5,
         crack_spreading=0.5,
         tolerance=2e-4,
+        largest_imbalance=300.0,
         least_step=2e-4,
         step_divisor=24,
         largest_step=1e-3,
