@@ -179,15 +179,8 @@ def older_by_recipe_2(**changes):
     return older(recipe=2, **changes)
 
 
-IN_SHEAR = pytest.param(
-    older, marks=pytest.mark.xfail(strict=True, reason="it moves by 6 %, as the run warns")
-)
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "case", [IN_SHEAR, older_by_recipe_2, tied, squat_under_a_high_load, octagon]
-)
+@pytest.mark.parametrize("case", [older, older_by_recipe_2, tied, squat_under_a_high_load, octagon])
 def test_halving_the_bricks_moves_the_peak_by_at_most_5_per_cent(case):
     size = case().analysis.element_size
     peaks = [

@@ -126,13 +126,16 @@ def test_only_the_recipes_column_turns_on_its_footing_and_cracks_in_shear_unaske
     assert not column({"column.footing_rotation": False}).footing_rotation
     assert not column({"column.supports": "pinned"}).footing_rotation
     assert not column({"materials.cover.law": "kent_park"}).footing_rotation
-    assert column({}).shear_retention == 0.5
+    assert column({"recipe": 6}).shear_retention == 0.5
+    for ratio, kept in (-0.05, 0.4), (0, 0.4), (0.5, 0.7), (1.1, 1):  # as docs/recipe.md states
+        assert column({"load.axial": ratio * 35 * 400**2}).shear_retention == approx(kept)
     assert column({"column.shear_retention": 0.8}).shear_retention == 0.8
     assert column({"materials.cover.law": "kent_park"}).shear_retention is None
 
 
 @pytest.mark.parametrize(
-    ("ratio", "contact"), [(-0.05, 0.02), (0.0, 0.02), (0.2, 0.12), (0.4, 0.24), (0.7, 0.35)]
+    ("ratio", "contact"),
+    [(-0.05, 0.02), (0.0, 0.02), (0.2, 0.12), (0.4, 0.24), (0.7, 0.42), (0.9, 0.5)],
 )
 def test_the_recipes_crack_contact_follows_the_axial_load_as_documented(ratio, contact):
     case = fe_confined.load_case(EXAMPLES / "cyclic_column.toml")

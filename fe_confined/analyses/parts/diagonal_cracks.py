@@ -10,6 +10,7 @@ from fe_confined.results.record import Record
 _SLOPING = np.sin(np.radians([25, 70]))  # of a diagonal crack's normal from the column's axis
 _TELLING = 0.3  # under it, halving the bricks moved no peak of a test column by over 4 %
 _PAST_THE_PEAK = 1.4  # times its displacement: the crack that ends the rise opens a little later
+_LONG_STEP, _LOOSE = 0.1, 3e-4  # of the displacement at the peak; a tolerance
 
 
 def diagonal_share(result: Record, direction: tuple[float, float], step: int) -> float:
@@ -21,14 +22,24 @@ def diagonal_share(result: Record, direction: tuple[float, float], step: int) ->
     return float(width[chosen].max(initial=0.0) / max(width.max(), 1e-9))
 
 
-def diagonal_warnings(result: Record, direction: tuple[float, float]) -> Iterator[str]:
+def diagonal_warnings(
+    result: Record, direction: tuple[float, float], tolerance: float
+) -> Iterator[str]:
     moved = Push.resultants(result.history)[0]
     at_peak = abs(moved[result.peak_step - 1])
     steps = (
         x for x in result.frame_steps if at_peak <= abs(moved[x - 1]) <= _PAST_THE_PEAK * at_peak
     )
-    if any(diagonal_share(result, direction, step) > _TELLING for step in steps):
+    if not any(diagonal_share(result, direction, step) > _TELLING for step in steps):
+        return
+    yield (
+        "Diagonal cracks open near the peak. Their path depends on the mesh, so another"
+        " analysis.element_size can move this peak by 5 % or more, either way."
+    )
+    last_step = abs(np.diff(moved, prepend=0.0)[result.peak_step - 1])
+    if last_step > _LONG_STEP * at_peak or tolerance > _LOOSE:
         yield (
-            "Diagonal cracks open near the peak. Their path depends on the mesh, so another"
-            " analysis.element_size can move this peak by 5 to 12 %, either way."
+            "Long steps or a loose tolerance hold such cracks back, so this peak may be up to 15 %"
+            " too high. Check it with a pushover of the newest recipe, and leave load.steps and"
+            " analysis.tolerance at their defaults."
         )

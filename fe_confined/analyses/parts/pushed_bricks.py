@@ -62,7 +62,7 @@ def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -
 
 def sum_up_bricks(case: Specimen, load: Push, result: Record) -> None:
     result.details |= load.totals(result.history)
-    result.warnings += diagonal_warnings(result, load.direction)
+    result.warnings += diagonal_warnings(result, load.direction, case.analysis.tolerance)
     is_held = "load_x_N" not in result.history and not (
         max(map(abs, load.direction)) == 1 or case.composite.is_mirrored(load.direction)
     )
