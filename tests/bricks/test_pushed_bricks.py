@@ -116,12 +116,24 @@ def sloping_cracks(result):
     return diagonal_share(result, (0.0, 1.0), result.steps)
 
 
-def test_a_squat_column_with_few_ties_cracks_diagonally_and_a_slender_tied_one_does_not():
-    squat = run_quietly(older(**{"column.length": 1600}))
+@pytest.mark.slow
+def test_at_its_peak_a_squat_column_has_diagonal_cracks_and_a_slender_tied_one_has_not():
+    squat = run_quietly(older(**{"column.length": 1600, "load.max_displacement": 16}))
     slender = run_quietly(cyclic(load=PUSH, analysis=BRICKS))
+    shares = [diagonal_share(x, (0.0, 1.0), x.peak_step) for x in (squat, slender)]
+    assert shares[0] > 2.5 * shares[1]
+    warned = [any("depends on the mesh" in text for text in x.warnings) for x in (squat, slender)]
+    assert warned == [True, False]
+    assert slender.peak_load_N == approx(slender.details["fibre_model_load_N"], rel=0.1)
+    assert max(x.history["imbalance"].max() for x in (squat, slender)) <= 2e-4
+
+
+def test_by_recipe_6_a_squat_column_ends_with_diagonal_cracks_and_a_slender_one_does_not():
+    squat = run_quietly(older(recipe=6, **{"column.length": 1600}))
+    slender = run_quietly(cyclic(load=PUSH, analysis=BRICKS, recipe=6))
     assert sloping_cracks(squat) > 2.5 * sloping_cracks(slender)
     assert sloping_cracks(slender) < 0.2
-    runs = squat, run_quietly(older(**{"load.steps": 60})), slender
+    runs = squat, run_quietly(older(recipe=6, **{"load.steps": 60})), slender
     warned = [any("depends on the mesh" in text for text in x.warnings) for x in runs]
     assert warned == [True, True, False]
     assert squat.history["max_tie_stress_MPa"].max() > 430
