@@ -55,9 +55,18 @@ def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -
     tips = np.insert(np.column_stack(path[:2]) @ axes / column.moved_per_tip, 2, 0.0, axis=1)
     limits = settings.tolerance, settings.max_iterations
     gain = *((load.axial_per_load or 0.0) * column.load_per_shear * axes[0]), 0.0
-    course = load.axial, tips, least_share, reading, gain
     slack = case.defaults.brick_push(load).largest_imbalance
-    return PushAnalysis(model, ("", name), *limits, *course, largest_imbalance=slack)
+    return PushAnalysis(
+        model,
+        ("", name),
+        *limits,
+        load.axial,
+        tips,
+        least_share,
+        reading,
+        gain,
+        largest_imbalance=slack,
+    )
 
 
 def sum_up_bricks(case: Specimen, load: Push, result: Record) -> None:
