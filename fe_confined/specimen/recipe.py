@@ -153,7 +153,7 @@ class Recipe:
         return law | {"residual": self.residual}
 
     def brick_push(self, load: Load) -> BrickPush:
-        """Under cycles, finer settings would be too slow."""
+        """Cycles keep the first settings, with which they were checked."""
         return self.brick_pushover if load.sideways and not load.unloads else BrickPush()
 
     def pushed_in_bricks(self, fc: float, load: Load) -> dict[str, Any]:
