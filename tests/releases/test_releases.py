@@ -1,8 +1,8 @@
 """What each release offered and stored.
 
-Releases 1 to 6 are the commits 9a69f26, 3880af1, 680b704, 82921f8, 64e4bac and 0611d26. Their files
-never change, and every expected value was computed by that release. Their UMAT cards are tested
-with the library.
+Releases 1 to 7 are the commits 9a69f26, 3880af1, 680b704, 82921f8, 64e4bac, 0611d26 and 7f0a501.
+Their files never change, and every expected value was computed by that release. Their UMAT cards
+are tested with the library.
 """
 
 import json
@@ -12,14 +12,14 @@ import shutil
 import numpy as np
 import pytest
 from pytest import approx
-from support import RELEASE_1, RELEASE_2, RELEASE_3, RELEASE_4, RELEASE_5, RELEASE_6, run_quietly
+from support import RELEASE_1, run_quietly
 from surface import surface
 
 import fe_confined
 from fe_confined.study.journal import Journal
 
 pytestmark = pytest.mark.filterwarnings("ignore::fe_confined.ModelWarning")
-RECIPES = {RELEASE_1: 1, RELEASE_2: 2, RELEASE_3: 3, RELEASE_4: 4, RELEASE_5: 5, RELEASE_6: 6}
+RECIPES = {RELEASE_1.with_name(f"release_{x}"): x for x in range(1, 8)}
 
 
 def read(release, name):
