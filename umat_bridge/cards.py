@@ -43,8 +43,8 @@ def law_label(law: Law) -> str:
         rule = rule_from(law.unloading)
         parts += [rule.name, "cracks" if law.ft > 0 else "no tension"]
         parts += ["contact"] * bool(rule.crack_contact)
-    if isinstance(law, MenegottoPinto) and (law.softening_strain or law.fatigue_strain):
-        parts.append("wear")
+    if isinstance(law, MenegottoPinto) and law.wears:
+        parts += ["wear"] + ["cyclic softening"] * bool(law.cyclic_softening_strain)
     if isinstance(law, Steel) and law.is_von_mises:
         parts.append("von Mises")
     if getattr(law, "cracked_share", None):

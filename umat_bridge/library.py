@@ -32,6 +32,7 @@ def build(materials: list[cards.Card], tools: Toolchain, stem: str) -> dict[str,
 
 def _built_in() -> Iterator[Law]:
     yield typical("menegotto_pinto", fatigue_strain=0.5)
+    yield typical("menegotto_pinto", cyclic_softening_strain=0.5)
     for name, kind in BUILT_IN.items():
         if not issubclass(kind, Concrete):
             yield typical(name)

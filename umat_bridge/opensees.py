@@ -92,9 +92,7 @@ def _native(law: Law) -> Command | None:
             return Command("Steel01", [law.fy, law.E, law.hardening], [])
         if type(law) is MenegottoPinto:
             shape = law.hardening, law.R0, law.cR1, law.cR2
-            worn = ["Softening and fatigue are lost."] * bool(
-                law.softening_strain or law.fatigue_strain
-            )
+            worn = ["Softening and fatigue are lost."] * bool(law.wears)
             return Command("Steel02", [law.fy, law.E, *shape], [_THEIR_LOOPS, *worn])
     if not isinstance(law, Concrete) or law.ft > 0:
         return None

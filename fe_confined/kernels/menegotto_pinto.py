@@ -60,6 +60,14 @@ class Wear(NamedTuple):
 
     softening: float
     fatigue: float
+    cyclic_softening: float
+
+
+class ShortWear(NamedTuple):
+    """As the cards of a steel with no cyclic softening hold it."""
+
+    softening: float
+    fatigue: float
 
 
 _FIELDS = len(State._fields)
@@ -68,7 +76,7 @@ _SOFTNESS = (f"{name}softness" for name in ("", "ahead_1_", "ahead_2_", "behind_
 WornState = NamedTuple(  # type: ignore[misc]
     "WornState", [(name, float) for name in (*State._fields, *_SOFTNESS, "summed_shortening")]
 )
-_WORN_FIELDS = len(WornState._fields)
+_WORN_FIELDS, _SHORTENING = len(WornState._fields), WornState._fields.index("summed_shortening")
 
 
 @inline
@@ -161,7 +169,7 @@ _X, _LESSER, _ROOT, _STRESS = (
 )
 _read_queued, _read_state = (reader(layout(x(*[0.0] * len(x._fields)))) for x in (_Queued, State))
 _read_steel = reader(layout(Constants(*[0.0] * len(Constants._fields))))
-_read_worn_steel = reader(layout((Constants(*[0.0] * len(Constants._fields)), Wear(0.0, 0.0))))
+_CONSTANTS = len(Constants._fields)
 
 
 @inline
@@ -202,8 +210,10 @@ def _turn(steel: Constants, wear: Wear, state: Pointer, stride: int, wears: bool
     corner = start + _to_corner(steel, direction, start, start_stress, steel.E)
     excursion = abs(max(ahead, yield_strain) - corner) / yield_strain
     exponent = steel.R0 * (1 - steel.cR1 * excursion / (steel.cR2 + excursion))
-    softness = min(1 + wear.softening * max(ahead + behind - 2 * yield_strain, 0.0), _SOFTEST)
-    _keep(state, stride, 0, wears, (start, start_stress, exponent, softness))
+    softness = 1 + wear.softening * max(ahead + behind - 2 * yield_strain, 0.0)
+    if wears:
+        softness += wear.cyclic_softening * state[_SHORTENING * stride]
+    _keep(state, stride, 0, wears, (start, start_stress, exponent, min(softness, _SOFTEST)))
     write(pointer(state, _DIRECTION * stride), stride, (direction, ahead, behind))
 
 
@@ -264,7 +274,7 @@ def _arrive(
     write(state, stride, (residual, strain, stress, old.direction, ahead))
     if not wears:
         return stress, slope
-    shortened = pointer(state, (_WORN_FIELDS - 1) * stride)
+    shortened = pointer(state, _SHORTENING * stride)
     shortened[0] += max(old.residual_strain - residual, 0.0)
     used = wear.fatigue * shortened[0]
     intact = 1 / (1 + used * used)
@@ -274,8 +284,10 @@ def _arrive(
 
 
 @cache
-def menegotto_pinto_kernel(wears: bool) -> Any:
-    """Its constants are `Constants` and its state `State`; if it wears, `Wear` and `WornState`."""
+def menegotto_pinto_kernel(wears: bool, counts_cycles: bool) -> Any:
+    """Its constants are `Constants` and its state `State`. If it wears, its state is `WornState`,
+    and its constants go on with a `ShortWear`, or with a `Wear` if it counts cycles.
+    """
     rows = _WORN_FIELDS if wears else _FIELDS
 
     def menegotto_pinto(
@@ -290,9 +302,10 @@ def menegotto_pinto_kernel(wears: bool) -> Any:
         tangent: Pointer,
         new: Pointer,
     ) -> None:
-        steel, wear = (
-            _read_worn_steel(constants, 1) if wears else (_read_steel(constants, 1), Wear(0.0, 0.0))
-        )
+        steel, wear = _read_steel(constants, 1), Wear(0.0, 0.0, 0.0)
+        if wears:
+            own = pointer(constants, _CONSTANTS)
+            wear = Wear(own[0], own[1], own[2] if counts_cycles else 0.0)
         queue = stack(_QUEUE_SIZE)
         for row in range(rows):
             for i in range(row * stride, row * stride + count):

@@ -71,6 +71,7 @@ def test_a_section_run_loads_nothing_that_only_bricks_and_polygons_need(tmp_path
     assert not loaded & {"scipy.linalg", "scipy.sparse", "shapely", "matplotlib", "sympy", "pint"}
 
 
+@pytest.mark.slow
 def test_the_second_process_leaves_the_fibre_loop_in_the_cache(tmp_path):
     def python(*arguments):
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}

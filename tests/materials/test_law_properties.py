@@ -32,6 +32,7 @@ VARIANTS = [
         for rule in ("kokusho", "eryshev", "steep")
     ),
     ("menegotto_pinto", "softening_strain", 0.02),
+    ("menegotto_pinto", "cyclic_softening_strain", 0.15),
     ("menegotto_pinto", "fatigue_strain", 0.1),
     *((name, "E", 30000) for name, law in LAWS.items() if not issubclass(law, Concrete | Steel)),
 ]

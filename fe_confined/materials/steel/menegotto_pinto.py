@@ -5,7 +5,7 @@ overshoots after a small reversal. Ours: each direction remembers two of the bra
 and the stress never passes them.
 
 Also ours, as options for a bar in a plastic hinge: branches start less steeply as the range of
-strain grows and the bond is lost, and the stress fades as the bar is shortened again and again.
+strain grows and cycles wear the bond, and the stress fades as the bar is shortened again and again.
 """
 
 from typing import Annotated, Any
@@ -13,6 +13,7 @@ from typing import Annotated, Any
 from fe_confined.inputs.quantities import Number, between
 from fe_confined.kernels.menegotto_pinto import (
     Constants,
+    ShortWear,
     State,
     Wear,
     WornState,
@@ -21,19 +22,21 @@ from fe_confined.kernels.menegotto_pinto import (
 from fe_confined.materials.law import Recipe
 from fe_confined.materials.steel.base import Steel
 
+_SummedStrain = Annotated[Number, between(0.05, 10, "plain strain"), "strain"]
+
 
 class _OwnKernel(Recipe):
     """In place of a function of one point, it has the maker of a whole kernel."""
 
     def compiled(self) -> Any:
-        return menegotto_pinto_kernel(self.state is WornState)
+        return menegotto_pinto_kernel(self.state is WornState, isinstance(self.constants[-1], Wear))
 
 
 class MenegottoPinto(Steel):
     """Curved loops with the Bauschinger effect, and kinematic hardening at `hardening` times E.
 
-    A plastic range of `softening_strain` halves the slope at a reversal. Plastic shortenings that
-    sum to `fatigue_strain` halve the stress.
+    A plastic range of `softening_strain` halves the slope at a reversal, and so do plastic
+    shortenings that sum to `cyclic_softening_strain`. A sum of `fatigue_strain` halves the stress.
     """
 
     name = "menegotto_pinto"
@@ -44,13 +47,19 @@ class MenegottoPinto(Steel):
     cR1: Annotated[Number, between(0, 0.99)] = 0.925
     cR2: Annotated[Number, between(0.001, 10)] = 0.15
     softening_strain: Annotated[Number, between(0.02, 10, "plain strain"), "strain"] | None = None
-    fatigue_strain: Annotated[Number, between(0.05, 10, "plain strain"), "strain"] | None = None
+    fatigue_strain: _SummedStrain | None = None
+    cyclic_softening_strain: _SummedStrain | None = None
+
+    @property
+    def wears(self) -> bool:
+        return any((self.softening_strain, self.fatigue_strain, self.cyclic_softening_strain))
 
     def _recipe(self, length: float | None) -> Recipe:
         shape = self.hardening, self.R0, self.cR1, self.cR2
         constants = Constants(self.E, self.fy, *shape, self.compression_cap)
-        halving = self.softening_strain, self.fatigue_strain
-        if not any(halving):
+        if not self.wears:
             return _OwnKernel(menegotto_pinto_kernel, constants, State)
+        halving = self.softening_strain, self.fatigue_strain, self.cyclic_softening_strain
         wear = Wear(*(1 / strain if strain else 0.0 for strain in halving))
-        return _OwnKernel(menegotto_pinto_kernel, (constants, wear), WornState)
+        stored = wear if wear.cyclic_softening else ShortWear(wear.softening, wear.fatigue)
+        return _OwnKernel(menegotto_pinto_kernel, (constants, stored), WornState)
