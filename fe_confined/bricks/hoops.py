@@ -6,6 +6,7 @@ import numpy as np
 
 from fe_confined.arrays import Floats
 from fe_confined.bricks.assembly import Model
+from fe_confined.bricks.bends import round_its_bends
 from fe_confined.bricks.mesh import Extruded
 from fe_confined.bricks.strands import Strands, embedded, in_a_band
 from fe_confined.errors import InputError, located
@@ -15,6 +16,7 @@ from fe_confined.materials.elastic import Elastic
 from fe_confined.section import ties
 from fe_confined.section.cells import Cells
 from fe_confined.section.composite import Rods
+from fe_confined.specimen.confining import bend_radius
 from fe_confined.specimen.linking import keyed, wrap_of
 from fe_confined.specimen.specimen import Specimen
 
@@ -29,7 +31,11 @@ def ties_of(case: Specimen, mesh: Extruded, mirrors: tuple[int, ...]) -> list[St
         laid = lay(section, mesh.levels[-1], case.analysis.element_size)
         rods = [Rods(ends, diameter * share**0.5, steel) for ends, share in laid]
         groups = [embedded(mesh, each, mirrors) for each in rods]
-    band = 0.0 if stamp else _tie_band(case)
+    if stamp:  # its meshes are welded
+        return groups
+    if radius := bend_radius(section, case.defaults):
+        groups = [round_its_bends(mesh, x, radius) for x in groups]
+    band = _tie_band(case)
     return [in_a_band(mesh, x, band) for x in groups] if band else groups
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fe_confined.arrays import Floats
 from fe_confined.bricks.assembly import Model
+from fe_confined.bricks.bends import round_its_bends
 from fe_confined.bricks.mesh import Extruded, extrude
 from fe_confined.bricks.models import check_count, laws_and_inset, solids_by_size, spalling_cover
 from fe_confined.bricks.strands import Strands, embedded, upright
@@ -20,6 +21,7 @@ from fe_confined.section.composite import Bar, Rods
 from fe_confined.section.rectangle import Rectangle
 from fe_confined.section.short_forms import Octagon
 from fe_confined.section.ties import sets_at
+from fe_confined.specimen.confining import bend_radius
 from fe_confined.specimen.linking import keyed
 from fe_confined.specimen.specimen import Specimen
 
@@ -160,4 +162,7 @@ def _ties(
                 steel = breaking_at(steel, ties.rupture_strain) if may_break else steel
                 rods = Rods(sets_at(lines, heights), ties.diameter * merged**0.5, steel)
                 found.append(embedded(mesh, rods, mirrors))
+    radius = bend_radius(case.section, case.defaults)
+    if radius and case.defaults.brick_push(case.load).bent_hoops:
+        return [round_its_bends(mesh, strands, radius) for strands in found]
     return found

@@ -122,3 +122,7 @@ def stacked(points: Floats, quads: Integers, levels: Floats) -> tuple[Floats, In
     nodes = np.column_stack([np.tile(points, (len(levels), 1)), np.repeat(levels, count)])
     bricks = np.hstack([quads, quads + count]) + count * np.arange(len(levels) - 1)[:, None, None]
     return nodes, bricks.reshape(-1, 8).astype(np.int32)
+
+
+def runs_along_the_axes(line: Floats) -> bool:
+    return bool((abs(np.diff(line, axis=0)).min(axis=1) < 1e-6).all())

@@ -6,7 +6,14 @@ import numpy as np
 
 from fe_confined.arrays import Floats, Integers
 from fe_confined.errors import InputError
-from fe_confined.section.cells import Cells, distinct, divided, division_count, grid
+from fe_confined.section.cells import (
+    Cells,
+    distinct,
+    divided,
+    division_count,
+    grid,
+    runs_along_the_axes,
+)
 
 
 def rings_of(shape: Any) -> list[Floats]:
@@ -76,7 +83,7 @@ def _cells(
     """A grid if all lines lie along the axes, and otherwise triangles cut in three."""
     import shapely
 
-    on_grid = all((abs(np.diff(line, axis=0)).min(axis=1) < 1e-6).all() for line in lines)
+    on_grid = all(map(runs_along_the_axes, lines))
     if on_grid:
         xs, ys = (divided(distinct([*x, *breaks]), size) for x in np.vstack(lines).T)
         points, quads = grid(xs, ys)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from fe_confined.inputs.spec import adjusted
 from fe_confined.materials.concrete.any_concrete import LEAST_FRACTURE_ENERGY, mean_tensile_strength
 from fe_confined.materials.concrete.base import Concrete
@@ -14,9 +16,10 @@ from fe_confined.materials.concrete.plastic_damage import (
 )
 from fe_confined.materials.law import Law, longest_element
 from fe_confined.section.base import Section
+from fe_confined.specimen.confining import bend_radius
 from fe_confined.specimen.defaults import names_no_law
 from fe_confined.specimen.linking import tube_of
-from fe_confined.specimen.load import Load
+from fe_confined.specimen.load import Load, direction_at
 from fe_confined.specimen.recipe import Recipe
 from fe_confined.specimen.settings import Analysis, Column
 
@@ -75,16 +78,25 @@ def with_size_effect(
     return completed
 
 
+def has_web_steel(section: Section, load: Load, counts_bars: bool) -> bool:
+    """Ties, or bars in the middle third of the depth along the push."""
+    if any(part.section.ties for part in section.parts):
+        return True
+    direction = direction_at(getattr(load, "angle", 0.0))
+    outline = section.rings()[0] @ direction
+    low, high = outline.min() + np.ptp(outline) * np.array([1 / 3, 2 / 3])
+    places = (centres @ direction for part in section.parts for *_, centres in part.bars())
+    return counts_bars and any(((low <= x) & (x <= high)).any() for x in places)
+
+
 def with_spread_cracks(
     laws: Mapping[str, Law], tables: Mapping[str, Any], section: Section, share: float
 ) -> dict[str, Law]:
-    """Ties spread a crack over more bricks as those get finer, so each takes a share of its energy.
-
-    Without ties it stays in one band. A fracture energy that is given holds for each brick.
+    """Steel in the web spreads a crack over more bricks as those get finer, so each takes a share
+    of its energy. A fracture energy that is given holds for each brick.
     """
-    completed, parts = dict(laws), [part.section for part in section.parts]
-    concretes = {name for part in parts for name in part.concretes}
-    for name in concretes if any(part.ties for part in parts) else ():
+    completed = dict(laws)
+    for name in {name for part in section.parts for name in part.section.concretes}:
         law, table = laws[name], tables[name]
         if (
             names_no_law(table)
@@ -131,7 +143,8 @@ def with_spalling_length(
         return column
     if "crushing_energy" in cover.model_fields_set:
         return column
-    usual = (1.0 if load.sideways else recipe.spalling_share) * section.least_size
+    share = recipe.bent_spalling_share if bend_radius(section, recipe) else recipe.spalling_share
+    usual = (1.0 if load.sideways else share) * section.least_size
     if load.sideways and recipe.spalls_in_a_band:
         # A hinge's cover gives way in one band of bricks, which keeps its energy at any size.
         sizes = load.analysis_defaults(section, column, analysis)

@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from fe_confined.errors import InputError
 from fe_confined.materials.law import Law
 from fe_confined.section.base import Section
+from fe_confined.section.cells import runs_along_the_axes
 from fe_confined.section.polygon import Outlined
 from fe_confined.specimen.load import Load
+from fe_confined.specimen.recipe import Recipe
 from fe_confined.specimen.settings import Analysis
 
 
@@ -47,3 +51,15 @@ def asymmetry(section: Section, load: Load, analysis: Analysis, bow: object = No
         ),
     }
     return next((reason for reason, holds in reasons.items() if holds), "")
+
+
+def bend_radius(section: Section, recipe: Recipe) -> float:
+    """Of a hoop that bears on the core round its bends, or zero where it stays a line.
+
+    The bends need a grid of bricks. Those of a hoop round a hole would not bear on the core.
+    """
+    if not (section.ties and section.is_plain):
+        return 0.0
+    outline, *holes = section.rings()
+    is_bent = not holes and runs_along_the_axes(np.vstack([outline, outline[:1]]))
+    return is_bent * recipe.tie_bend_radius * section.ties.diameter

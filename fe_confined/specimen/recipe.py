@@ -90,6 +90,8 @@ class BrickPush:
     in_place: float = 0.85  # ACI 318
     uneven_strain: float = 1.0  # the share of it that the points of a brick of concrete feel
     crack_spreading: float = 0.0  # the power of the bricks' size in a tied concrete's energy
+    bars_spread_cracks: bool = False  # those in the web, where there are no ties
+    bent_hoops: bool = False  # they bear on the core round their bends
     tolerance: float = 1e-3
     largest_imbalance: float = 60.0  # in tolerances, that a slow step may be closed at
     least_step: float = 5e-4
@@ -111,6 +113,7 @@ class Recipe:
     cR1: float = 0.9
     bar_ultimate_strain: float = 0.09
     softening_strain: float = 0.04
+    cyclic_softening_strain: float | None = None
     fatigue_strain: float = 0.45
     # A column under a push
     shear_retention: float = 0.5
@@ -119,6 +122,7 @@ class Recipe:
     critical_by_width: bool = False
     hinge_share: float = 0.5  # of the depth, with no axial load
     reinforced_hinge_share: float = 0.5  # the same, for concrete with steel bars alone
+    bar_size_power: float = 0.0
     spreading_power: float = 0.0
     slip_factor: float = 0.153
     graded_stations: bool = False  # under cycles, whose many steps need few stations
@@ -137,11 +141,13 @@ class Recipe:
     cyclic_damage: bool = False
     tied_cores: bool = False
     tie_bearing_share: float = 0.0  # of the least size: the height that ties bear on
+    tie_bend_radius: float = 0.0  # of a hoop's centre line, in its diameters
     size_effect: bool = False
     thin_layers: bool = False  # under a push, they keep the element size whatever the outline
     spalls_in_a_band: bool = False  # under a push, so the spalling length goes with the bricks
     tube_strain: float = 0.01  # where a stub test counts as ended (Tao, Wang and Uy 2013)
     spalling_share: float | None = None  # of the section's least size
+    bent_spalling_share: float = 1.0  # with a `tie_bend_radius`, hoops split the cover off less
 
     def concrete(self, fc: float, peak_strain: float | None, core: bool) -> dict[str, Any]:
         by_aci, by_noguchi = 4700 * math.sqrt(fc), 1486 * 2.4**2 * fc ** (1 / 3)
@@ -183,7 +189,7 @@ class Recipe:
         return {"rule": "steep" if load.sideways else "kokusho", "crack_contact": contact}
 
     def steel(self, fy: float, fu: float | None) -> dict[str, Any]:
-        gain = (fu or self.strength_ratio * fy) - fy
+        gain, cyclic = (fu or self.strength_ratio * fy) - fy, self.cyclic_softening_strain
         return {
             "law": "menegotto_pinto",
             "hardening": gain / (200_000 * 0.1),  # fu at a plastic strain of 0.1
@@ -191,7 +197,7 @@ class Recipe:
             "ultimate_strain": self.bar_ultimate_strain,
             "softening_strain": self.softening_strain,
             "fatigue_strain": self.fatigue_strain,
-        }
+        } | ({"cyclic_softening_strain": cyclic} if cyclic else {})
 
     def plate_strength(self, fy: float) -> float:
         """The usual fu of a tube or a rolled shape (Tao, Wang and Uy 2013)."""
@@ -209,8 +215,15 @@ class Recipe:
         share = min(width / depth, 1.0) if self.critical_by_width else 1.0
         return share * min(self.critical_share * shear_span, depth)
 
-    def hinge_length(self, span: float, depth: float, axial_ratio: float, has_bars: bool) -> float:
-        share = self.reinforced_hinge_share if has_bars else self.hinge_share
+    def hinge_length(self, span: float, depth: float, axial_ratio: float, bar: float) -> float:
+        """`bar` is the diameter of the thickest, or 0 unless steel bars alone reinforce it.
+
+        A thick bar has less bond for its force, so it yields over a greater length.
+        """
+        share = self.hinge_share
+        if bar:
+            thickness = min(max(bar / depth, 0.025), 0.085) / 0.05  # within that of the tests
+            share = self.reinforced_hinge_share * thickness**self.bar_size_power
         return min(share * (1 + axial_ratio) * depth, span / 2)
 
     def spreading(self, steel_share: float) -> float:
@@ -304,6 +317,50 @@ RECIPES[7] = replace(
         least_step=2e-4,
         step_divisor=24,
         largest_step=1e-3,
+    ),
+)
+RECIPES[8] = replace(
+    RECIPES[7],
+    contact_per_axial_ratio=0.63,
+    softening_strain=0.037,
+    cyclic_softening_strain=0.54,
+    retention_per_axial_ratio=0.7,
+    reinforced_hinge_share=0.765,
+    bar_size_power=0.54,
+    spreading_power=0.47,
+    slip_factor=0.118,
+    tie_bend_radius=2.5,  # round the least mandrel of EN 1992-1-1, table 8.1N
+    brick_pushover=replace(
+        RECIPES[7].brick_pushover, crack_spreading=0.6, bars_spread_cracks=True, bent_hoops=True
+    ),
+    failures=replace(
+        RECIPES[7].failures,
+        first_shear=0.973,
+        last_shear=1.1,
+        round_shear=1.2,
+        crushing=1.27,
+        last_crushing=0.945,
+        crushing_per_pressure=2.4,
+        strut_share=0.08,
+        last_ductility=5.35,
+        endless_fading=0.055,
+        cohesion=0.17,
+        friction=0.16,
+        halving_slip=0.0425,
+        halving_per_tie=3.75,
+        round_halving=1.43,
+        repetition=0.11,
+        crushing_share=0.22,
+        core_residual=0.505,
+        core_friction=0.18,
+        buckling_share=0.78,
+        breaking_range=0.0766,
+        breaking_power=0.5,
+        breaking_per_axial=2.54,
+        slenderness_power=0.275,
+        span_power=0.18,
+        cover_release=0.0052,
+        cover_kept=0.12,
     ),
 )
 NEWEST = max(RECIPES)

@@ -135,9 +135,8 @@ def test_a_core_that_crushes_in_half_the_hinge_falls_twice_as_fast_and_is_freed_
 def test_the_recipes_core_keeps_more_under_closer_ties_and_a_given_law_stays_as_it_is():
     for spacing in 50, 200:
         core = cyclic(section__ties__spacing=spacing).materials["core"]
-        held = 0.466 + 0.229 * math.sqrt(
-            core.confinement.lateral_pressure
-        )  # as docs/failure.md says
+        pressure = core.confinement.lateral_pressure
+        held = 0.505 + 0.18 * math.sqrt(pressure)  # as docs/failure.md says
         assert core.residual == approx(min(held, 0.9))
     assert cyclic(materials__core__residual=0.1).materials["core"].residual == 0.1
     for case in cyclic(materials__core={"law": "mander", "fc": 35}), cyclic(recipe=5):
@@ -158,13 +157,14 @@ def test_a_crushing_share_shortens_the_fall_and_warns_where_it_cannot():
 def test_the_hinge_follows_the_steel_and_the_critical_height_the_width():
     """The expected values are from the formulas of docs/recipe.md."""
     push = {"kind": "pushover", "axial": 0, "max_displacement": 20}
-    for width, diameter in (400, 12), (400, 28), (200, 20), (600, 20):
+    for width, diameter in (400, 8), (400, 12), (400, 28), (400, 36), (200, 20), (600, 20):
         case = cyclic(load=push, section__width=width, **{"section.bars[0].diameter": diameter})
         found = run_quietly(case).details
         critical = 0.153 * 1600 * min(width / 400, 1)
         steel = sum(x.area for x in case.composite.bars) * 450 / (35 * 400 * width)
         assert found["critical_height_mm"] == approx(critical)
-        hinge = max(0.63 * 400, 1.1 * critical) * (steel / 0.25) ** 0.4
+        of_bar = (np.clip(diameter / 400, 0.025, 0.085) / 0.05) ** 0.54
+        hinge = max(0.765 * 400 * of_bar, 1.1 * critical) * (max(steel, 0.07) / 0.25) ** 0.47
         assert found["hinge_length_mm"] == approx(hinge, rel=1e-3)
 
 
@@ -279,7 +279,7 @@ def test_cycles_wear_the_web_of_a_squat_rectangle_however_close_its_ties():
         return verdict(column_of(shape, 500, 0.45, 45, **changes))["faded_shear_strength_N"]
 
     pressure = Cage(column_of("rectangle", 500, 0.45, 45), (0.0, 1.0), 0.0).pressure
-    limit = 0.0786 * (35 + 2.66 * pressure) * 400**2  # as docs/failure.md states
+    limit = 0.08 * (35 + 2.4 * pressure) * 400**2  # as docs/failure.md states
     assert faded("rectangle") == approx(limit)
     assert min(faded("rectangle", recipe=2), faded("circle")) > 1.1 * limit
 
@@ -288,10 +288,10 @@ def test_a_cover_falls_off_only_round_a_core_and_from_recipe_3():
     def kept(case):
         cage = Cage(case, (0.0, 1.0), case.load.axial)
         laws = failing_section(cage, 200).laws[0], case.composite.laws[0]
-        hinge, plain = (follow(law, [-0.005, -0.0108, -0.03]) for law in laws)
+        hinge, plain = (follow(law, [-0.005, -0.0104, -0.03]) for law in laws)
         return np.divide(hinge, plain)
 
-    assert kept(cyclic()) == approx([1, (1 + 0.145) / 2, 0.145])  # as docs/failure.md states
+    assert kept(cyclic()) == approx([1, (1 + 0.12) / 2, 0.12])  # as docs/failure.md states
     assert kept(cyclic(recipe=2)) == approx(1)
     assert kept(cyclic(section__core=None)) == approx(1)
 

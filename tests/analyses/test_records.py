@@ -24,10 +24,10 @@ def sampled(peaks, step):
     return np.interp(np.arange(0, travel[-1] + step / 2, step), travel, turns)
 
 
-def following(example="cyclic_column", **load):
+def following(example="cyclic_column", changes=None, **load):
     path = EXAMPLES / f"{example}.toml"
     load = {"kind": "cyclic", "axial": load_case(path).load.axial, **load}
-    return run_quietly(load_case(path, {"load": load}))
+    return run_quietly(load_case(path, {"load": load} | (changes or {})))
 
 
 @pytest.fixture(scope="module")
@@ -128,7 +128,9 @@ def test_the_envelope_has_only_the_first_visit_to_each_displacement(example):
 
 
 def test_a_bar_that_yields_earlier_in_the_same_orbit_makes_the_failure_flexure_shear():
-    result = following("shear_failure", protocol="fema461", max_drift=0.015, orbit="circle")
+    """By recipe 7, the two come in different steps."""
+    load = {"protocol": "fema461", "max_drift": 0.015, "orbit": "circle"}
+    result = following("shear_failure", {"recipe": 7}, **load)
     steps = result.details["first_steps"]
     assert steps["first_yield"] < steps["shear_failure"]
     assert result.details["verdict"]["failure_mode"] == "flexure-shear"

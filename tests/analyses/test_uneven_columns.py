@@ -28,10 +28,10 @@ def squat(load, **changes):
     return run_quietly(cyclic(**keys | {"column__length": 900, "load": load} | changes))
 
 
-def oblong(width=300, depth=900, **load):
+def oblong(width=300, depth=900, changes=None, **load):
     keys = {"section__width": width, "section__depth": depth, "column__length": 1500}
     keys["section__bars"] = bars(25, per_face=[2, 5] if depth > width else [5, 2])
-    return squat({"kind": "cyclic", "axial": 1.2e6, **load}, **keys)
+    return squat({"kind": "cyclic", "axial": 1.2e6, **load}, **keys | (changes or {}))
 
 
 def wall(*are_tied):
@@ -200,10 +200,18 @@ def test_the_ties_of_a_web_count_between_two_large_end_columns():
 
 
 def test_the_drift_at_the_loss_on_a_skew_path_is_the_whole_drift():
-    result = oblong(400, 500, path=[[100, 60]])
+    """By recipe 7, the column loses its strength before it collapses."""
+    result = oblong(400, 500, {"recipe": 7}, path=[[100, 60]])
     step = result.details["first_steps"]["strength_loss"]
     moved = np.hypot(*(result.history[f"displacement_{x}_mm"] for x in "xy"))
     assert moved[step - 1] <= 1500 * verdict(result)["drifts"]["strength_loss"] <= moved[step]
+
+
+def test_a_collapse_on_a_skew_path_is_a_loss_at_the_whole_drift():
+    result = oblong(400, 500, path=[[100, 60]])
+    assert result.stop_reason == "axial_failure"
+    moved = np.hypot(*(result.history[f"displacement_{x}_mm"][-1] for x in "xy"))
+    assert 1500 * verdict(result)["drifts"]["strength_loss"] == approx(moved)
 
 
 @pytest.mark.parametrize("pull", [1.4e6, 1.6e6])

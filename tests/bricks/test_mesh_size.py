@@ -34,7 +34,7 @@ def test_halving_the_bricks_keeps_a_peak_that_rests_on_close_ties():
 
 
 def test_ties_in_a_band_keep_their_steel_and_their_place():
-    cases = closely_tied(8), closely_tied(8, recipe=4)
+    cases = closely_tied(8, recipe=7), closely_tied(8, recipe=4)
     (band, *_), (line, *_) = (x.load.brick_analysis(x, []).model.ties for x in cases)
     assert len(band.area) > len(line.area)
     assert np.bincount(band.segment, band.area) == approx(line.area)

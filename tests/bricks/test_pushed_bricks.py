@@ -128,6 +128,7 @@ def test_at_its_peak_a_squat_column_has_diagonal_cracks_and_a_slender_tied_one_h
     assert max(x.history["imbalance"].max() for x in (squat, slender)) <= 2e-4
 
 
+@pytest.mark.slow
 def test_by_recipe_6_a_squat_column_ends_with_diagonal_cracks_and_a_slender_one_does_not():
     squat = run_quietly(older(recipe=6, **{"column.length": 1600}))
     slender = run_quietly(cyclic(load=PUSH, analysis=BRICKS, recipe=6))

@@ -72,7 +72,7 @@ def test_a_peak_in_shear_warns_of_long_steps_and_of_a_loose_tolerance(changes, i
     assert any("too high" in text for text in warnings) == is_warned
 
 
-def test_only_the_recipes_tied_concrete_shares_its_fracture_energy_among_finer_bricks():
+def test_only_the_recipes_reinforced_web_shares_its_fracture_energy_among_finer_bricks():
     def share(changes=None):
         usual = older_column(changes)
         size = {"analysis.element_size": usual.analysis.element_size / 4}
@@ -81,10 +81,16 @@ def test_only_the_recipes_tied_concrete_shares_its_fracture_energy_among_finer_b
         assert stored.materials["cover"].fracture_energy == fine.materials["cover"].fracture_energy
         return fine.materials["cover"].fracture_energy / usual.materials["cover"].fracture_energy
 
-    assert share() == approx(0.5)  # as docs/recipe.md states
+    assert share() == approx(0.25**0.6)  # as docs/recipe.md states
+    assert share({"recipe": 7}) == approx(0.5)
     assert share({"recipe": 6}) == 1
     assert share({"materials.cover.fracture_energy": 0.07}) == 1
     assert share({"materials.cover.law": "plastic_damage"}) == 1
     assert share({"load": {"kind": "cyclic", "axial": 6e5, "peaks": [10]}}) == 1
     plain = {"width": 400, "depth": 400, "material": "cover"}
     assert share({"section": plain}) == 1
+    bars = [{"material": "steel", "diameter": 20, "per_face": [2, 3]}]
+    untied = {"section": plain | {"cover": 30, "bars": bars}}  # a bar on each side, at mid-depth
+    assert share(untied) == approx(0.25**0.6)
+    assert share(untied | {"load.angle": 90}) == 1
+    assert share(untied | {"recipe": 7}) == 1

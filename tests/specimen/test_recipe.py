@@ -91,6 +91,14 @@ def test_a_plastic_range_of_the_softening_strain_halves_the_slope_at_a_reversal(
     assert tangent[1] == approx(100_000, rel=1e-4)
 
 
+def test_plastic_shortenings_that_sum_to_the_cyclic_softening_strain_halve_the_slope():
+    # With a sharp corner and no hardening, the first cycle shortens the bar plastically by 0.05.
+    shape = {"fy": 400, "hardening": 0, "R0": 100, "cR1": 0}
+    law = material("menegotto_pinto", **shape, cyclic_softening_strain=0.05)
+    tangent = response(law, np.array([0.054, 0.054 - 1e-9, 0.0, 1e-9]))[1]
+    assert tangent[[1, 3]] == approx([200_000, 100_000], rel=1e-4)
+
+
 def test_plastic_shortenings_that_sum_to_the_fatigue_strain_halve_the_stress():
     # With a sharp corner and no hardening, each cycle shortens the bar plastically by 0.05.
     law = material("menegotto_pinto", fy=400, hardening=0, R0=100, cR1=0, fatigue_strain=0.2)
@@ -127,7 +135,7 @@ def test_only_the_recipes_column_turns_on_its_footing_and_cracks_in_shear_unaske
     assert not column({"column.supports": "pinned"}).footing_rotation
     assert not column({"materials.cover.law": "kent_park"}).footing_rotation
     assert column({"recipe": 6}).shear_retention == 0.5
-    for ratio, kept in (-0.05, 0.4), (0, 0.4), (0.5, 0.7), (1.1, 1):  # as docs/recipe.md states
+    for ratio, kept in (-0.05, 0.4), (0, 0.4), (0.5, 0.75), (1.1, 1):  # as docs/recipe.md states
         assert column({"load.axial": ratio * 35 * 400**2}).shear_retention == approx(kept)
     assert column({"column.shear_retention": 0.8}).shear_retention == 0.8
     assert column({"materials.cover.law": "kent_park"}).shear_retention is None
@@ -135,7 +143,7 @@ def test_only_the_recipes_column_turns_on_its_footing_and_cracks_in_shear_unaske
 
 @pytest.mark.parametrize(
     ("ratio", "contact"),
-    [(-0.05, 0.02), (0.0, 0.02), (0.2, 0.12), (0.4, 0.24), (0.7, 0.42), (0.9, 0.5)],
+    [(-0.05, 0.02), (0.0, 0.02), (0.2, 0.126), (0.4, 0.252), (0.7, 0.441), (0.9, 0.5)],
 )
 def test_the_recipes_crack_contact_follows_the_axial_load_as_documented(ratio, contact):
     case = fe_confined.load_case(EXAMPLES / "cyclic_column.toml")

@@ -11,7 +11,7 @@ from fe_confined.materials.concrete.sfrc import Sfrc
 from fe_confined.materials.steel.base import Steel
 from fe_confined.results.record import Record
 from fe_confined.section.base import Part, Section
-from fe_confined.specimen.confining import ties_are_explicit
+from fe_confined.specimen.confining import bend_radius, ties_are_explicit
 from fe_confined.specimen.evenness import stays_even
 from fe_confined.specimen.load import direction_at
 from fe_confined.specimen.settings import SLENDER, Analysis, slenderness
@@ -192,6 +192,41 @@ def _of_even_crushing(case: Specimen, result: Record) -> Iterator[str]:
         )
 
 
+def _peaks_after_spalling(case: Specimen, result: Record) -> bool:
+    spalled = result.details["first_steps"].get("spalling", result.steps)
+    is_tied = case.load.mirrored and case.section and case.explicit_ties
+    return bool(is_tied and spalled < result.peak_step)
+
+
+def _of_corrections(case: Specimen, result: Record) -> Iterator[str]:
+    """They prop up a cover that is peeling off."""
+    large = np.flatnonzero(result.history["correction"] > _LARGE_CORRECTION) + 1
+    if (large <= result.peak_step).any() and _peaks_after_spalling(case, result):
+        yield (
+            "Steps up to the peak needed large corrections while the cover peeled off, so the peak"
+            " may be about 10 % too high. To find it closely, set analysis.tolerance = 1e-4."
+        )
+    if (late := large[large > result.peak_step]).size:
+        yield (
+            f"From step {late[0]}, past the peak, the steps needed large corrections, so the"
+            " falling branch may lie too high. To follow it closely, set analysis.tolerance = 1e-4."
+        )
+
+
+def _of_a_late_peak(case: Specimen, result: Record) -> Iterator[str]:
+    if not _peaks_after_spalling(case, result):
+        return
+    risk = "lower it by 10 %"
+    if bend_radius(case.section, case.defaults):
+        risk = "move it by 3 %, and by 7 % if the ties are very heavy"
+    elif case.defaults.tie_bearing_share:
+        risk = "move it by 4 %, and by 11 % if the ties are very heavy"
+    yield (
+        "The peak comes after the cover has spalled, and so rests on the concrete between the"
+        f" ties. Bricks of half the size can {risk}; check it with those."
+    )
+
+
 def of_bricks(case: Specimen, result: Record) -> Iterator[str]:
     if not (result.converged and result.steps):
         return
@@ -202,22 +237,8 @@ def of_bricks(case: Specimen, result: Record) -> Iterator[str]:
         )
     if result.stop_reason == "max_displacement" and result.peak_step == result.steps:
         yield "The load was still rising. Raise load.max_displacement to find the peak."
-    large = np.flatnonzero(result.history["correction"][result.peak_step :] > _LARGE_CORRECTION)
-    if large.size:
-        yield (
-            f"From step {result.peak_step + large[0] + 1}, past the peak, the steps needed large"
-            " corrections, so the falling branch may lie too high. To follow it closely, set"
-            " analysis.tolerance = 1e-4."
-        )
-    spalled = result.details["first_steps"].get("spalling", result.steps)
-    if case.load.mirrored and case.section and case.explicit_ties and spalled < result.peak_step:
-        risk = "lower it by 10 %"
-        if case.defaults.tie_bearing_share:
-            risk = "move it by 3 %, and by 6 % if the ties are very heavy"
-        yield (
-            "The peak comes after the cover has spalled, and so rests on the concrete between the"
-            f" ties. Bricks of half the size can {risk}; check it with those."
-        )
+    yield from _of_corrections(case, result)
+    yield from _of_a_late_peak(case, result)
     yield from _of_even_crushing(case, result)
     strains = result.history.get("max_tie_strain", np.zeros(result.steps))
     rupture = case.section.ties.rupture_strain if case.section and case.section.ties else 0.1

@@ -9,6 +9,7 @@ from fe_confined.errors import InputError
 from fe_confined.fibres.span import Span, divided_span, graded_span
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.steel.base import Steel
+from fe_confined.section.composite import Bar
 from fe_confined.specimen.specimen import Specimen
 
 _STATIONS, _GRADED_STATIONS = 6, 4
@@ -29,7 +30,8 @@ def span_of(case: Specimen, direction: tuple[float, float], axial: float) -> Spa
     critical = case.defaults.critical_height(length, depth, width) if is_held else 0.0
     critical = critical if column.critical_height is None else column.critical_height
     steel = _steel_share(case, fc)
-    hinge = max(case.defaults.hinge_length(length, depth, axial_ratio, steel > 0), 1.1 * critical)
+    thickest = max(bar.diameter for bar, _ in _yielding_bars(case)) if steel else 0.0
+    hinge = max(case.defaults.hinge_length(length, depth, axial_ratio, thickest), 1.1 * critical)
     if column.hinge_length:
         hinge = column.hinge_length * (1.0 if fixed else 0.5)
         critical = min(critical, hinge / 1.1) if column.critical_height is None else critical
@@ -67,14 +69,16 @@ def span_of(case: Specimen, direction: tuple[float, float], axial: float) -> Spa
     )
 
 
+def _yielding_bars(case: Specimen) -> list[tuple[Bar, Steel]]:
+    return [(x, x.law) for x in case.composite.bars if isinstance(x.law, Steel) and x.law.yields]
+
+
 def _steel_share(case: Specimen, fc: float) -> float:
     """The bars' yield force over fc times the area, or 0 unless the rest is all concrete."""
     composite = case.composite
     if not all(isinstance(law, AnyConcrete) for law in composite.laws):
         return 0.0
-    force = sum(
-        x.area * x.law.fy for x in composite.bars if isinstance(x.law, Steel) and x.law.yields
-    )
+    force = sum(bar.area * law.fy for bar, law in _yielding_bars(case))
     return float(force / (fc * composite.fibres.areas.sum()))
 
 
