@@ -1,7 +1,8 @@
 """How far the recipe can be trusted on test series that it has not seen.
 
-For each series, the fitted constants are moved to where they would be without it. That fit takes
-each column's misfits as linear in the constants. The series is then run with the new constants.
+For each series, the constants are fitted without it, and the series is then run with them. That fit
+takes each column's misfits as linear in the constants. The recipe has seen every series, so the fit
+starts from a first guess that lies off it at random, by as much as each constant's spread.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 from peer_cases import Column
-from peer_set import Prediction, errors, loss_of, predict, report, series_of
+from peer_set import MODES, Prediction, errors, loss_of, predict, report, series_of, summed_up
 
 from fe_confined.analyses.parts.loops import turns
 from fe_confined.specimen.recipe import NEWEST, RECIPES
@@ -24,7 +25,7 @@ OTHERS = (
     " reinforced_hinge_share slip_factor crushing_per_pressure slenderness_power span_power"
     " cover_release cover_kept release crushing_share core_residual core_friction spreading_power"
     " endless_fading buckling_share shear_retention retention_per_axial_ratio"
-    " contact_per_axial_ratio"
+    " contact_per_axial_ratio cyclic_softening_strain bar_size_power"
 )
 SPREADS = dict.fromkeys(STRENGTHS.split(), 0.11) | dict.fromkeys(OTHERS.split(), 0.4)
 SPREADS["critical_share"] = 0.2
@@ -34,7 +35,7 @@ USUAL_ERRORS = {
     "shear": (0.11, 0.44, 0.13),
 }
 NUDGE = 0.35  # of a spread, each way. A smaller one would measure the steps of single runs.
-POINTS, REWEIGHTINGS = 120, 20
+POINTS, REWEIGHTINGS, DRAWS = 120, 20, 20
 # At these shares of a record's furthest drift, a loss of strength is compared with these weights.
 REACHES, LOSS_WEIGHTS = np.array([0.3, 0.45, 0.6, 0.8, 1.0]), np.array([1, 1, 1, 1, 2]) / 0.6
 
@@ -101,29 +102,79 @@ def _weighted(squares: np.ndarray, weights: np.ndarray, moves: np.ndarray) -> np
     return np.tensordot(weights[:, None] / np.sqrt(1 + squares @ point @ point), squares, 2)
 
 
-def refitted(squares: np.ndarray, weights: np.ndarray, is_kept: np.ndarray) -> np.ndarray:
-    """The moves that suit the columns which are kept, by reweighted least squares.
+def fitted(squares: np.ndarray, weights: np.ndarray, first_guess: np.ndarray) -> np.ndarray:
+    """The moves that suit the columns, by reweighted least squares.
 
-    The first guess is the one from which a fit to all columns arrives at the recipe.
+    A move of one spread from the first guess costs as much as one misfit of the usual size.
     """
-    moves = np.zeros(squares.shape[-1] - 1)
-    first_guess = _weighted(squares, weights, moves)[0, 1:]
+    moves = np.zeros(len(first_guess))
     for _ in range(REWEIGHTINGS):
-        total = _weighted(squares, weights * is_kept, moves)
+        total = _weighted(squares, weights, moves)
         moves = np.linalg.solve(np.eye(len(moves)) + total[1:, 1:], first_guess - total[0, 1:])
     return moves
 
 
+def weights_of(series: np.ndarray, modes: np.ndarray) -> np.ndarray:
+    """A long series or a common failure mode counts by the root of its number of columns.
+
+    Up to six columns of a series count in full.
+    """
+    in_series, in_mode = ((x == x[:, None]).sum(axis=0) for x in (series, modes))
+    return np.minimum(np.sqrt(6 / in_series), 1.0) * in_mode**-0.5 / np.mean(in_mode**-0.5)
+
+
 def leave_series_out(columns: list[Column]) -> None:
-    series = np.array([series_of(column) for column in columns])
-    # A long series counts for little more than one of six columns.
-    weights = np.minimum(np.sqrt(6 / (series == series[:, None]).sum(axis=0)), 1.0)
     with ProcessPoolExecutor() as pool:
         squares = np.array(list(pool.map(squares_of, columns)))
-        moves = {name: refitted(squares, weights, series != name) for name in set(series)}
-        unseen = list(pool.map(predict_with, columns, map(moves.get, series)))
-    report(f"With each of {len(set(series))} series left out", columns, unseen)
-    report_ranges(columns, unseen, series)
+    report_left_out(columns, squares)
+
+
+def report_left_out(columns: list[Column], squares: np.ndarray) -> None:
+    series = np.array([series_of(column) for column in columns])
+    names, random = sorted(set(series)), np.random.default_rng(0)
+    weights = weights_of(series, _modes(columns))
+    draws = []
+    for _ in range(DRAWS):
+        guesses = zip(names, random.normal(size=(len(names), len(SPREADS))), strict=True)
+        moves = {name: fitted(squares, weights * (series != name), x) for name, x in guesses}
+        with ProcessPoolExecutor() as pool:
+            draws.append(list(pool.map(predict_with, columns, map(moves.get, series))))
+    report(f"With each of {len(names)} series left out, in the first draw", columns, draws[0])
+    report_ranges(columns, draws[0], series)
+    figures = [_key_figures(columns, unseen) for unseen in draws]
+    print(f"The mean of {DRAWS} draws of the first guesses, and their range")
+    for name in figures[0]:
+        values = np.array([x[name] for x in figures])
+        print(f"  {name}: {values.mean():.1f}, from {values.min():.1f} to {values.max():.1f}")
+
+
+def _key_figures(columns: list[Column], unseen: list[Prediction]) -> dict[str, float]:
+    pairs, modes = list(zip(columns, unseen, strict=True)), _modes(columns)
+    table = np.array([errors(c, x.moments) for c, x in pairs])
+    tested, ours = np.array(
+        [[loss_of(c, y) for y in (c["measured"], x.moments)] for c, x in pairs]
+    ).T
+    bends = np.array([x.failure == "flexure" for x in unseen])
+    return {
+        f"{mode}, {name} error in %": 100 * value
+        for mode in MODES
+        if mode in modes
+        for name, value in zip(
+            ("peak", "energy", "loop"), summed_up(table[modes == mode]), strict=True
+        )
+    } | {
+        "flexure told from shear, in %": 100 * np.mean(bends == (modes == "flexure")),
+        "lowest peak, in %": 100 * table[:, 0].min(),
+        "highest peak, in %": 100 * table[:, 0].max(),
+        "losses of strength within 40 %": (abs(ours / tested - 1) <= 0.4).sum(),
+        "losses never reached": np.isnan(ours[np.isfinite(tested)]).sum(),
+        "false losses": np.isfinite(ours[np.isnan(tested)]).sum(),
+        "runs that stopped early": sum(x.stop_reason != "finished" for x in unseen),
+    }
+
+
+def _modes(columns: list[Column]) -> np.ndarray:
+    return np.array([x.get("failure") or "flexure" for x in columns])
 
 
 def report_ranges(columns: list[Column], unseen: list[Prediction], series: np.ndarray) -> None:

@@ -23,6 +23,7 @@ def main() -> None:
         for script, *arguments in (
             ("validate_half_column.py", "--pictures"),
             ("validate_confinement.py", data),
+            ("tied_rectangles.py",),
             ("peer_columns.py", *sets, "--out", out, "--leave-out"),
             ("peer_columns.py", *sets, "--out", out, "--bricks", "--draw", 8, "--seed", 1),
         ):

@@ -117,11 +117,12 @@ def columns() -> None:
             confinement, shape = case.section.confinement(fy=400), name.removeprefix("confined_")
             manders = fe_confined.material("mander", fc=30, confinement=confinement)
             mander, late = manders.peak_stress, -fe_confined.curve(manders, [-0.015]).stress[-1]
+            ours = f"{np.interp(15, strain, core) / core.max():.2f}"
             print(
                 f"| {shape} | {spacing} | {result.peak_load_N / 1e3:.0f}"
                 f" | {fine.peak_load_N / result.peak_load_N - 1:+.1%} | {core.max():.1f}"
                 f" | {mander:.1f} | {core.max() / mander - 1:+.0%} | "
-                f"{np.interp(15, strain, core, right=np.nan) / core.max():.2f}, {late / mander:.2f}"
+                f"{ours if strain[-1] >= 15 else 'not reached'}, {late / mander:.2f}"
                 f" | {load[-1]:.2f}{'' if result.converged else ', not converged'} |",
                 flush=True,
             )
