@@ -26,6 +26,7 @@ OTHERS = (
     " cover_release cover_kept release crushing_share core_residual core_friction spreading_power"
     " endless_fading buckling_share shear_retention retention_per_axial_ratio"
     " contact_per_axial_ratio cyclic_softening_strain bar_size_power"
+    " fading_per_pressure grinding"
 )
 SPREADS = dict.fromkeys(STRENGTHS.split(), 0.11) | dict.fromkeys(OTHERS.split(), 0.4)
 SPREADS["critical_share"] = 0.2

@@ -25,6 +25,7 @@ class Failures:
     first_ductility: float = 1.5
     last_ductility: float = 6.5
     endless_fading: float = 0.0  # of the last strength, over each further span of those ductilities
+    fading_per_pressure: float = 0.0  # over fc: how much the ties lengthen that span
     # The diagonal cracks
     peak_slip: float = 0.003
     cohesion: float = 0.16
@@ -34,6 +35,7 @@ class Failures:
     halving_slip: float = 0.045
     halving_per_tie: float = 3.0
     round_halving: float = 1.35
+    grinding: float = 0.0  # per axial ratio
     repetition: float = 0.1
     # The hinge
     release: float = 2.0  # times the core's ultimate strain
@@ -344,11 +346,13 @@ RECIPES[8] = replace(
         strut_share=0.08,
         last_ductility=5.35,
         endless_fading=0.055,
+        fading_per_pressure=10.0,
         cohesion=0.17,
         friction=0.16,
         halving_slip=0.0425,
         halving_per_tie=3.75,
         round_halving=1.43,
+        grinding=8.0,
         repetition=0.11,
         crushing_share=0.22,
         core_residual=0.505,

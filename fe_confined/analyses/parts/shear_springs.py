@@ -10,6 +10,7 @@ from fe_confined.kernels.shear import Cracks
 
 _UNBREAKABLE = 1e6  # times a force that bends the column to a strain of 0.001
 _HALVINGS, _MOST_GAIN = 24, 8.0
+_GRINDS_FROM = 0.2  # an axial ratio
 _CRACK_SLOPE = math.tan(math.radians(65))
 NO_COLLAPSE = Collapse(0.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -21,7 +22,7 @@ class _Slips(NamedTuple):
 
 def shear_of(cage: Cage, across: Cage, axial_per_shear: float) -> Shear:
     """Along and across the push, with forces in N."""
-    fitted, start = cage.case.defaults.failures, yield_drift(cage)
+    fitted = cage.case.defaults.failures
     own, other = _slips(cage), _slips(across)
     cracks = Cracks(
         peak_slip=own.peak,
@@ -34,8 +35,7 @@ def shear_of(cage: Cage, across: Cage, axial_per_shear: float) -> Shear:
         peak_across=other.peak,
         halving_across=other.halving,
     )
-    drifts = fitted.first_ductility * start, fitted.last_ductility * start
-    fading = Fading(*drifts, fitted.repetition, start / yield_drift(across), fitted.endless_fading)
+    fading = _fading(cage, across)
     ways = (cage, axial_per_shear), (cage, -axial_per_shear), (across, 0.0)
     strengths = (Strength(last, first - last) for first, last in (_reached(*x) for x in ways))
     return Shear(cracks, fading, collapse_of(cage, across, axial_per_shear), *strengths)
@@ -66,10 +66,22 @@ def collapse_of(cage: Cage, across: Cage, axial_per_shear: float) -> Collapse:
     return Collapse(_CRACK_SLOPE / scale, own, other, cage.axial, axial_per_shear)
 
 
+def _fading(cage: Cage, across: Cage) -> Fading:
+    """Ours: ties keep the cracks narrow, so the concrete's share fades later."""
+    fitted, start = cage.case.defaults.failures, yield_drift(cage)
+    delay = fitted.fading_per_pressure * cage.pressure / cage.fc
+    last = fitted.last_ductility + delay * (fitted.last_ductility - fitted.first_ductility)
+    endless = fitted.endless_fading * (1 + delay)  # the same for each drift
+    drifts = fitted.first_ductility * start, last * start
+    return Fading(*drifts, fitted.repetition, start / yield_drift(across), endless)
+
+
 def _slips(cage: Cage) -> _Slips:
     fitted = cage.case.defaults.failures
     tied = min(cage.tie_force * cage.core_depth / shear_strengths(cage).first, 1.0)
     halving = fitted.halving_slip * (1 + fitted.halving_per_tie * tied)
+    # Ours: a high axial load grinds the faces of a crack that few ties hold.
+    halving *= math.exp(-fitted.grinding * max(cage.axial_ratio - _GRINDS_FROM, 0.0) * (1 - tied))
     return _Slips(
         fitted.peak_slip * (1 + tied) * math.sqrt(min(2 * cage.depth / cage.span, 1.0)),
         halving * (fitted.round_halving if cage.is_round else 1.0),
