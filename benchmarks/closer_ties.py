@@ -1,6 +1,6 @@
 """Random columns, each with ever closer ties: does its drift capacity ever fall?
 
-The capacity is the drift at which a fifth of the strength is lost. It takes about a minute.
+The capacity is the drift at which a fifth of the strength is lost. 100 columns take half a minute.
 """
 
 import argparse

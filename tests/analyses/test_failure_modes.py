@@ -14,7 +14,7 @@ from fe_confined.analyses.parts import shear
 from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.flexure import failing_section, splice_of
 from fe_confined.analyses.parts.loops import strength_loss
-from fe_confined.analyses.parts.shear_springs import collapse_of
+from fe_confined.analyses.parts.shear_springs import collapse_of, shear_of
 from fe_confined.fibres.tip import is_past_collapse
 from fe_confined.kernels.shear import Cracks, Memory, shear_forces
 from fe_confined.materials.concrete.freed import Freed
@@ -282,6 +282,32 @@ def test_cycles_wear_the_web_of_a_squat_rectangle_however_close_its_ties():
     limit = 0.08 * (35 + 2.4 * pressure) * 400**2  # as docs/failure.md states
     assert faded("rectangle") == approx(limit)
     assert min(faded("rectangle", recipe=2), faded("circle")) > 1.1 * limit
+
+
+def springs_of(ratio, spacing, **changes):
+    case = column_of("rectangle", 800, ratio, spacing, **changes)
+    cage = Cage(case, (0.0, 1.0), case.load.axial)
+    return cage, shear_of(cage, cage, 0.0)
+
+
+@pytest.mark.parametrize("spacing", [350, 45])
+def test_ties_delay_the_fading_of_shear_but_not_the_endless_wear(spacing):
+    cage, springs = springs_of(0.1, spacing)
+    first, last, _, _, endless = springs.fading
+    start = shear.yield_drift(cage)
+    span = 3.85 * (1 + 10 * cage.pressure / 35)  # as docs/failure.md states
+    assert (first, last) == approx((1.5 * start, (1.5 + span) * start))
+    assert endless / span == approx(0.055 / 3.85)
+    assert springs_of(0.1, spacing, recipe=7)[1].fading.last_drift == approx(6.9 * start)
+
+
+@pytest.mark.parametrize(("ratio", "excess"), [(-0.02, 0), (0.2, 0), (0.5, 0.3)])
+def test_a_high_axial_load_grinds_cracks_that_few_ties_hold(ratio, excess):
+    cage, springs = springs_of(ratio, 350)
+    tied = cage.tie_force * cage.core_depth / shear.shear_strengths(cage).first
+    halving = 0.0425 * (1 + 3.75 * tied) * math.exp(-8 * excess * (1 - tied))  # docs/failure.md
+    assert springs.cracks.halving_slip == approx(halving)
+    assert springs_of(ratio, 350, recipe=7)[1].cracks.halving_slip > 0.05
 
 
 def test_a_cover_falls_off_only_round_a_core_and_from_recipe_3():
