@@ -200,16 +200,16 @@ def test_the_ties_of_a_web_count_between_two_large_end_columns():
 
 
 def test_the_drift_at_the_loss_on_a_skew_path_is_the_whole_drift():
-    """By recipe 7, the column loses its strength before it collapses."""
-    result = oblong(400, 500, {"recipe": 7}, path=[[100, 60]])
+    result = oblong(400, 500, path=[[100, 60]])
     step = result.details["first_steps"]["strength_loss"]
     moved = np.hypot(*(result.history[f"displacement_{x}_mm"] for x in "xy"))
     assert moved[step - 1] <= 1500 * verdict(result)["drifts"]["strength_loss"] <= moved[step]
 
 
 def test_a_collapse_on_a_skew_path_is_a_loss_at_the_whole_drift():
-    result = oblong(400, 500, path=[[100, 60]])
+    result = oblong(400, 500, {"section__ties__spacing": 400}, path=[[100, 60]])
     assert result.stop_reason == "axial_failure"
+    assert result.history["base_moment_Nmm"][-1] > 0.8 * result.history["base_moment_Nmm"].max()
     moved = np.hypot(*(result.history[f"displacement_{x}_mm"][-1] for x in "xy"))
     assert 1500 * verdict(result)["drifts"]["strength_loss"] == approx(moved)
 
