@@ -35,7 +35,8 @@ class Failures:
     halving_slip: float = 0.045
     halving_per_tie: float = 3.0
     round_halving: float = 1.35
-    grinding: float = 0.0  # per axial ratio
+    grinding: float = 0.0  # per axial ratio above `grinds_from`
+    grinds_from: float = 0.2
     repetition: float = 0.1
     # The hinge
     release: float = 2.0  # times the core's ultimate strain

@@ -10,7 +10,6 @@ from fe_confined.kernels.shear import Cracks
 
 _UNBREAKABLE = 1e6  # times a force that bends the column to a strain of 0.001
 _HALVINGS, _MOST_GAIN = 24, 8.0
-_GRINDS_FROM = 0.2  # an axial ratio
 _CRACK_SLOPE = math.tan(math.radians(65))
 NO_COLLAPSE = Collapse(0.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -81,7 +80,8 @@ def _slips(cage: Cage) -> _Slips:
     tied = min(cage.tie_force * cage.core_depth / shear_strengths(cage).first, 1.0)
     halving = fitted.halving_slip * (1 + fitted.halving_per_tie * tied)
     # Ours: a high axial load grinds the faces of a crack that few ties hold.
-    halving *= math.exp(-fitted.grinding * max(cage.axial_ratio - _GRINDS_FROM, 0.0) * (1 - tied))
+    excess = max(cage.axial_ratio - fitted.grinds_from, 0.0)
+    halving *= math.exp(-fitted.grinding * excess * (1 - tied))
     return _Slips(
         fitted.peak_slip * (1 + tied) * math.sqrt(min(2 * cage.depth / cage.span, 1.0)),
         halving * (fitted.round_halving if cage.is_round else 1.0),
