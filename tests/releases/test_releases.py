@@ -1,8 +1,8 @@
 """What each release offered and stored.
 
-Releases 1 to 8 are the commits 9a69f26, 3880af1, 680b704, 82921f8, 64e4bac, 0611d26, 7f0a501 and
-38746a0. Their files never change, and every expected value was computed by that release. Their UMAT
-cards are tested with the library.
+Releases 1 to 9 are the commits 9a69f26, 3880af1, 680b704, 82921f8, 64e4bac, 0611d26, 7f0a501,
+38746a0 and 49994ee. Their files never change, and every expected value was computed by that
+release. Their UMAT cards are tested with the library.
 """
 
 import json
@@ -19,7 +19,10 @@ import fe_confined
 from fe_confined.study.journal import Journal
 
 pytestmark = pytest.mark.filterwarnings("ignore::fe_confined.ModelWarning")
-RECIPES = {RELEASE_1.with_name(f"release_{x}"): x for x in range(1, 9)}
+RECIPES = {
+    RELEASE_1.with_name(f"release_{number}"): recipe
+    for number, recipe in enumerate([1, 2, 3, 4, 5, 6, 7, 8, 8], start=1)
+}
 
 
 def read(release, name):
