@@ -10,7 +10,7 @@ from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.jitter import jitter_of, steadied
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.loops import envelope, half_cycles
-from fe_confined.analyses.parts.measured import compare, read_record, read_sway
+from fe_confined.analyses.parts.measured import compare, of_two_sways, read_record, read_sway
 from fe_confined.analyses.parts.paths import Path, cyclic_path, finer_at_sharp_peaks
 from fe_confined.analyses.parts.protocols import BY_YIELD, Orbit, Protocol, drifts_of
 from fe_confined.analyses.parts.pushed_bricks import push_in_bricks, sum_up_bricks
@@ -135,6 +135,7 @@ class Cyclic(Push):
                 f"The displacements in {key} jitter, which would wear the column. The run leaves"
                 f" out their reversals of under {noise:.2g} mm."
             )
+        yield from of_two_sways(path, self.file_units, length)
         for axis, part in zip(_ALONG, (*self.direction, 0.0), strict=True):
             if abs(part) < 0.99 and len(columns) == 1 and has_headings(path, _ALONG[axis]):
                 mend = "Check that it is no shortening" if axis == "z" else "Check that angle"

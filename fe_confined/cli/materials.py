@@ -107,16 +107,21 @@ def fit(
 
 
 def _fit_case(path: str, settings: dict[str, Any], keys: list[str], out: Path | None) -> None:
+    from fe_confined.analyses.base import kind_of
     from fe_confined.front.case import load_case
+    from fe_confined.front.result import table_names
     from fe_confined.lab.case_fitting import fit_case
+    from fe_confined.output.writer import Writer
 
     case = load_case(path, settings)
+    if out:  # a folder that cannot take the result is refused before the long search
+        Writer(out, None, table_names(type(kind_of(case))))
     with located(file=path):
         result = fit_case(case, keys)
-    if out:
-        result.save(out)
     for key, value in result.details["fitted"].items():
         typer.echo(f"{key} = {value:.4g}  # fitted, in N, mm and MPa")
+    if out:
+        result.save(out)
     typer.echo(result.headline)
 
 

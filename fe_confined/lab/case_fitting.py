@@ -104,6 +104,8 @@ def _start(key: str, tables: Mapping[str, Any], first: Result) -> float:
     """The value in use. A run works out some, such as the hinge's length."""
     worked_out = first.details | first.details.get("verdict", {})
     column = {name.rpartition("_")[0]: value for name, value in worked_out.items()}
+    if "hinge_length" in column and first.inputs["column"]["supports"] == "pinned":
+        column["hinge_length"] *= 2  # the key spans both sides of mid-height
     for source in first.inputs, tables, {"column": column}:
         value: Any = source
         for part in key_parts(key):

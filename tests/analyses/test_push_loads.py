@@ -46,6 +46,12 @@ def test_a_fixed_column_is_two_cantilevers():
     assert run_quietly(whole).history["load_N"] == approx(half.history["load_N"], rel=1e-6, abs=1)
 
 
+UNEQUAL = [
+    {"material": "steel", "diameter": size, "at": [[x, y] for x in (-150, 0, 150)]}
+    for size, y in ((25, -150), (16, 150))
+]
+
+
 def of_its_ends(result):
     return [x for x in result.warnings if "top of this fixed column" in x]
 
@@ -53,21 +59,47 @@ def of_its_ends(result):
 @pytest.mark.parametrize("angle", [0, 180])
 def test_a_fixed_column_with_unequal_bars_is_told_the_load_of_its_two_hinges(angle):
     """By statics, the shear is the sum of the end moments over the length."""
-    rows = [
-        {"material": "steel", "diameter": size, "at": [[x, y] for x in (-150, 0, 150)]}
-        for size, y in ((25, -150), (16, 150))
-    ]
 
     def pushed(angle, **column):
         load = {"kind": "pushover", "axial": 0, "angle": angle}
         load["max_displacement"] = 0.03 * column["length"]
-        return run_quietly(cyclic(section__bars=rows, load=load, column=column))
+        return run_quietly(cyclic(section__bars=UNEQUAL, load=load, column=column))
 
     ends = (pushed(x, length=1600, supports="cantilever") for x in (0, 180))
     shear = sum(x.details["peak_moment_Nmm"] for x in ends) / 3200
     (warning,) = of_its_ends(pushed(angle, length=3200, supports="fixed"))
     assert f"mean, {shear / 1e3:.1f} kN" in warning
     assert not of_its_ends(pushed(angle + 90, length=3200, supports="fixed"))
+
+
+def test_the_ends_are_compared_in_the_sense_that_the_run_went():
+    def told(**load):
+        load = {"kind": "cyclic", "axial": 5e5, **load}
+        column = {"length": 3200, "supports": "fixed"}
+        return of_its_ends(run_quietly(cyclic(section__bars=UNEQUAL, load=load, column=column)))
+
+    back, forth = (told(peaks=[x], axial_per_load=2) for x in (-60, 60))
+    assert back == told(peaks=[60], angle=180, axial_per_load=-2)
+    assert sorted(told(peaks=[60, -60], axial_per_load=2)) == sorted(back + forth)
+
+
+@pytest.mark.parametrize(("angle", "area"), [(0, 25**2), (180, 16**2)])
+def test_a_pinned_column_is_compressed_on_the_face_that_its_angle_names(angle, area):
+    """The bars of the other face yield, and the moment is about their force times 325 mm."""
+    load = {"kind": "pushover", "axial": 0, "angle": angle, "max_displacement": 20}
+    column = {"length": 3200, "supports": "pinned"}
+    keys = {"section__bars": UNEQUAL, "materials__steel": {"law": "prandtl", "fy": 400}}
+    result = run_quietly(cyclic(load=load, column=column, **keys))
+    assert result.details["peak_moment_Nmm"] == approx(3 * np.pi / 4 * area * 400 * 325, rel=0.1)
+    assert "stronger one way" in result.warnings[-1]
+
+
+@pytest.mark.parametrize(("furthest", "warns"), [(30, False), (100, True)])
+def test_the_energy_of_a_column_that_is_held_back_is_warned_of(furthest, warns):
+    load = {"kind": "pushover", "axial": 2.5e6, "max_displacement": furthest}
+    result = run_quietly(cyclic(load=load, section__ties__spacing=250))
+    assert (result.history["load_N"][-1] < 0) == warns
+    assert any("holds the leaning column back" in x for x in result.warnings) == warns
 
 
 @pytest.mark.parametrize(("lap", "warns"), [(200, True), (2000, False), (None, False)])
@@ -198,6 +230,10 @@ def test_a_record_in_the_wrong_unit_or_sign_is_noticed(tmp_path):
         elastic({"record": recorded(tmp_path, "displacement,load", moved, -moved)}).run()
 
 
+def case_with_its_record():
+    return (EXAMPLES / "cyclic_column.toml").read_text().split("peaks")[0] + 'record = "test.csv"\n'
+
+
 @pytest.fixture
 def made_test(tmp_path):
     """Of the example with other steel and another hinge."""
@@ -219,6 +255,25 @@ def test_a_fit_finds_the_keys_that_made_the_record_and_says_that_it_is_fitted(ma
         fe_confined.fit_case(case, ["column.lenght"])
 
 
+def test_a_fit_starts_from_the_hinge_that_a_pinned_column_has(tmp_path):
+    column = {"length": 4000, "supports": "pinned"}
+    truth = column | {"hinge_length": 1600}  # 2.4 times the default of both sides together
+    history = run_quietly(cyclic(column=truth, load__peaks=[40, -40])).history
+    file = recorded(tmp_path, "displacement,load", history["displacement_mm"], history["load_N"])
+    case = cyclic(column=column, load={"kind": "cyclic", "axial": 1.1e6, "record": file})
+    with pytest.warns(fe_confined.ModelWarning):
+        fitted = fe_confined.fit_case(case, ["column.hinge_length"]).details["fitted"]
+    assert fitted == {"column.hinge_length": approx(1600, rel=0.02)}
+
+
+def test_the_fit_command_refuses_a_folder_with_another_history_before_it_fits(made_test, tmp_path):
+    (tmp_path / "history.csv").write_text("mine")
+    (tmp_path / "case.toml").write_text(case_with_its_record())
+    options = "--free", "column.no_such_key", "--out", tmp_path  # which the fit would refuse
+    done = command("fit", tmp_path / "case.toml", *options)
+    assert (done.returncode, "history.csv" in done.stderr) == (2, True)
+
+
 def test_a_fit_says_where_the_case_itself_has_stopped_a_key(made_test):
     load = {"kind": "cyclic", "axial": 1.1e6, "record": made_test}
     case = cyclic(load=load, materials__steel={"fy": 350, "fu": 400})
@@ -230,8 +285,7 @@ def test_a_fit_says_where_the_case_itself_has_stopped_a_key(made_test):
 
 @pytest.mark.slow
 def test_the_fit_command_takes_a_case_and_its_record_from_the_cases_folder(made_test, tmp_path):
-    text = (EXAMPLES / "cyclic_column.toml").read_text().split("peaks")[0]
-    (tmp_path / "case.toml").write_text(text + 'record = "test.csv"\n')
+    (tmp_path / "case.toml").write_text(case_with_its_record())
     options = "--free", "materials.steel.fy", "--set", "column.hinge_length=330"
     done = command("fit", tmp_path / "case.toml", *options, "--out", tmp_path / "out")
     assert done.returncode == 0, done.stderr

@@ -117,11 +117,30 @@ def test_small_real_cycles_are_not_taken_for_noise(tmp_path, step):
     assert history["displacement_mm"][history["given"] == 1] == approx(moved, abs=1e-6)
 
 
+@pytest.mark.parametrize("other", ["Vert. disp", "Out-of-plane displacement", "Normal force"])
+def test_the_gauges_of_other_directions_are_passed_over(tmp_path, own, other):
+    moved, load = own
+    headings = f"Drift (%),Force (N),{other}"
+    result = following(record=table(tmp_path, headings, 100 * moved / LENGTH, load, abs(moved)))
+    assert list(result.details["scores"].values()) == approx([0, 0, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize("first", [0, 2, 5])
+def test_a_drift_that_agrees_and_a_first_row_on_the_rise_need_no_warning(tmp_path, own, first):
+    moved, load = (x[first:] for x in own)
+    record = table(tmp_path, "displacement,load,drift", moved, load, 100 * moved / LENGTH)
+    assert not following(record=record).warnings
+
+
 def test_an_offset_a_pause_and_another_axis_are_warned_of(tmp_path, own):
     (moved, load), rest = own, np.zeros(100)
     for words, heading, columns in [
         ("offset", "displacement,load", (moved + 3, load)),
         ("offset", "displacement,load", (moved, load + 3e4)),
+        ("offset", "displacement,load", (moved + 5, load + 2e4)),
+        ("offset", "displacement,load", (moved - 0.1, load + 3e4)),
+        ("keeps its sign", "displacement,force z", (moved, 1e6 + moved)),
+        ("do not agree", "base displacement,load,drift (%)", (moved / 50, load, moved / 16)),
         ("at rest", "displacement,load", (np.append(rest, moved), np.append(rest, load))),
         ("names x", "displacement x,load", (moved, load)),
         ("no shortening", "displacement z,load", (moved, load)),

@@ -16,6 +16,7 @@ from fe_confined.results.chart import Line, Panel
 from fe_confined.results.record import History, Record
 from fe_confined.section.base import Section
 from fe_confined.section.composite import axes_along
+from fe_confined.specimen.load import direction_at
 from fe_confined.specimen.settings import Analysis, Column
 from fe_confined.specimen.specimen import Specimen
 
@@ -90,14 +91,40 @@ class Push(Bending):
         if not result.steps or (furthest := abs(self.resultants(history)[0]).max()) < _LEAST_PUSH:
             return
         push = {"axial": self.axial, "max_displacement": float(furthest)}
-        along = {"angle": self.angle, "axial_per_load": self.axial_per_load}
-        yield from of_unlike_ends(case, result, push | along)
+        for along in self._senses(history["displacement_mm"]):
+            yield from of_unlike_ends(case, result, push | along)
+        yield from self._of_the_pinned_sense(case)
+        moved, force = history["displacement_mm"][-1], history["load_N"][-1]
+        if moved * force < 0 and abs(moved) >= furthest:
+            yield (
+                "At the end, the push holds the leaning column back. The dissipated energy counts"
+                " the work of the push alone, and so leaves out what the axial load has done."
+            )
         if "load_x_N" in history:
             yield from of_unlike_ends(case, result, push | {"angle": (self.angle + 90) % 360})
         if self.axial_per_load and abs(history["displacement_mm"]).max() < furthest / 2:
             yield (
                 "load.axial_per_load goes with the force along load.angle, but the path lies"
                 " mostly across that. An angle of 0 is along y, and one of -90 along x."
+            )
+
+    def _senses(self, moved: Floats) -> Iterator[dict[str, Any]]:
+        """The keys of a pushover the way that the run went furthest, and of one the other way if
+        that has another axial load.
+        """
+        main = 1 if moved.max() >= -moved.min() else -1
+        goes_back = (-main * moved).max() > abs(moved).max() / 2
+        for sense in (main, -main) if self.axial_per_load and goes_back else (main,):
+            gain = self.axial_per_load and sense * self.axial_per_load
+            yield {"angle": (self.angle + 90 * (1 - sense)) % 360, "axial_per_load": gain}
+
+    def _of_the_pinned_sense(self, case: Specimen) -> Iterator[str]:
+        is_pinned = case.column and case.column.supports == "pinned"
+        if is_pinned and not case.composite.is_mirrored(direction_at(self.angle + 90)):
+            yield (
+                "This section is stronger one way than the other. In a pinned column, a positive"
+                " displacement at an angle of 0 compresses the +y face, as a push on that face"
+                " does. For the other sense, add 180 to load.angle."
             )
 
     def columns(

@@ -12,7 +12,7 @@ from fe_confined.results.record import Record
 
 _MOVES = r"disp\w*|deflec\w*|перемещ\w*|прогиб"
 DISPLACEMENT = {"displacement": (_MOVES, "mm")}
-_SIDEWAYS = r"^(?!.*(axial|vertical|продольн|вертикальн)).*?"
+_SIDEWAYS = r"^(?!.*(axial|vert|normal|gravity|out.of.plane|продольн|вертик)).*?"
 _SWAY = {"displacement": (f"{_SIDEWAYS}({_MOVES})", "mm")}
 _DRIFT = {"drift": (r"drift([ _]ratio)?(?=[\s_,(\[/]*(%|percent)?[)\]]?$)", "")}
 _LOAD = {"load": (f"{_SIDEWAYS}(load|force|shear|сила|нагрузка)", "N")}
@@ -49,6 +49,23 @@ def read_sway(path: str, units: str | None, length: float) -> Floats:
     """The sideways displacements of a column of this length."""
     sway, factor = _sway(path, length)
     return _in_mm(read_columns(path, sway, units)[0], factor, path)
+
+
+def of_two_sways(path: str, units: str | None, length: float) -> Iterator[str]:
+    """A second gauge, such as one for the slip of the base, can pass for the displacement."""
+    if not has_headings(path, {**_SWAY, **_DRIFT}):
+        return
+    try:
+        moved, drift = read_columns(path, {**_SWAY, **_DRIFT}, units)
+    except InputError:  # the run does not need the drift
+        return
+    by_drift = length * np.ptp(drift) * np.array([1, 0.01])  # its heading may leave out the %
+    is_alike = abs(moved @ drift) >= 0.9 * np.linalg.norm(moved) * np.linalg.norm(drift)
+    if not (is_alike and (abs(np.ptp(moved) - by_drift) < 0.6 * by_drift).any()):
+        yield (
+            "The table has a displacement and a drift that do not agree, and the run follows the"
+            " displacement. If that is another gauge, take the word out of its heading."
+        )
 
 
 def read_record(path: str, units: str | None, length: float) -> Measured:
@@ -104,11 +121,25 @@ def compare(result: Record, record: Measured) -> Iterator[str]:
     elif found["energy_error"] < -0.75:
         yield "The run does little of the test's work. Check the units and signs in load.record."
     yield from _of_its_zero(record)
+    moved, values = (x / abs(x).max() for x in (record.displacement, record.values))
+    if min(moved.max(), -moved.min()) > 0.3 and not values.min() < 0 < values.max():
+        yield (
+            "The load in load.record keeps its sign while the column goes both ways. Check that it"
+            " is the lateral load, and not the axial one."
+        )
+
+
+def _starts_on_its_way(record: Measured) -> bool:
+    """Whether the first row lies on a rise from zero, as when the row of zeros is left out."""
+    moved, load = (x / abs(x).max() for x in (record.displacement, record.values))
+    later = np.argmax(np.hypot(moved - moved[0], load - load[0]) > 0.2)
+    secant, chord = load[0] * (moved[later] - moved[0]), moved[0] * (load[later] - load[0])
+    return bool(chord and 0.7 < secant / chord < 4)
 
 
 def _of_its_zero(record: Measured) -> Iterator[str]:
     moved, load = (abs(x) / abs(x).max() for x in (record.displacement, record.values))
-    if (moved[0] > 0.03 and load[0] < 0.02) or (load[0] > 0.05 and moved[0] < 0.001):
+    if (moved[0] > 0.03 or load[0] > 0.05) and not _starts_on_its_way(record):
         yield "load.record does not start from zero, and the run does. Take off its offset."
     if (idle := np.mean((moved < 0.01) & (load < 0.02))) > 0.25:
         yield f"{idle:.0%} of the rows of load.record are at rest, which flatters the loop error."
