@@ -49,8 +49,9 @@ class LoadKind(Load, Presentation):
         if case.analysis.model == "brick":
             from fe_confined.bricks.events import first_steps  # scipy, which fibres do without
 
-            self.brick_analysis(case, result.warnings).run(result, on_step)
-            found = first_steps(case, result.grid, result.frames)
+            analysis = self.brick_analysis(case, result.warnings)
+            analysis.run(result, on_step)
+            found = first_steps(case, analysis.model, result.frames)
             result.details["first_steps"] = {k: result.frame_steps[x - 1] for k, x in found.items()}
             self.after_bricks(case, result)
             result.warnings += cautions.of_bricks(case, result)

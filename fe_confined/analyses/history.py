@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from fe_confined.analyses.base import LoadKind
+from fe_confined.analyses.parts.holding import of_holding
 from fe_confined.analyses.parts.loops import half_cycles, resisted, work_done
 from fe_confined.analyses.parts.measured import DISPLACEMENT
 from fe_confined.analyses.parts.paths import cyclic_path
@@ -83,14 +84,24 @@ class Driven(LoadKind):
         limits = case.analysis.tolerance, case.analysis.max_iterations
         tips = np.outer(path.displacements, way)
         names = "", "The mesh"
-        return PushAnalysis(model, names, *limits, self.axial, tips, 0.0, reading, finds_peaks=True)
+        return PushAnalysis(
+            model,
+            names,
+            *limits,
+            self.axial,
+            tips,
+            0.0,
+            reading,
+            finds_peaks=True,
+            shrinks_freely=True,
+        )
 
     def after_bricks(self, case: Specimen, result: Record) -> None:
         if result.steps:
             moved, force = (result.history[name] for name in self.curve)
             result.history["work_Nmm"] = work_done(moved, force)
             result.tables["half_cycles"] = half_cycles(moved, force, "mm", 0.0)
-            result.warnings += _of_crushing(case, result)
+            result.warnings += [*of_holding(result), *_of_crushing(case, result)]
 
 
 def _of_crushing(case: Specimen, result: Record) -> Iterator[str]:

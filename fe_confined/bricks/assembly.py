@@ -27,11 +27,23 @@ class Model:
     bars: list[Strands] = field(default_factory=list)
     ties: list[Strands] = field(default_factory=list)
     second_order: bool = False
-    copies: int = 1  # side by side, that share the load
+    mirrors: tuple[int, ...] = ()  # the axes across its upright planes of symmetry
     wrap_strain: float | None = None  # at which the last of the ties, a wrap, breaks
     is_even: bool = False  # whether all its layers are made to strain alike
     uneven_strain: float = 1.0  # of `Mesh.evened`, for a concrete whose cracks would lock a brick
     outer_regions: tuple[int, ...] = (0,)  # those that can spall
+    bars_sway_together: bool = False
+
+    @property
+    def copies(self) -> int:
+        """Side by side, that share the load."""
+        return 1 << len(self.mirrors)
+
+    @property
+    def bar_sway_axes(self) -> list[int]:
+        """The slopes of bars that sway together cancel across a mirror."""
+        still = self.mirrors if self.bars_sway_together else ()
+        return [axis for axis in (0, 1) if self.second_order and axis not in still]
 
     @property
     def feels_pressure(self) -> bool:
@@ -65,7 +77,8 @@ class Structure:
             )
             for solid, chosen in model.solids
         ]
-        self.bars = Bars(mesh, steel, self.bricks, self.matrix, second_order) if steel else None
+        sways = model.bar_sway_axes, model.bars_sway_together
+        self.bars = Bars(mesh, steel, self.bricks, self.matrix, *sways) if steel else None
         self._parts: list[Bricks | Bars] = [*self.bricks, *([self.bars] if self.bars else [])]
         self.multigrid = Multigrid(
             self.matrix,
@@ -96,14 +109,17 @@ class Structure:
 
     def squeezed(self, strain: Floats) -> Floats:
         """A displacement that the supports allow, near to this even shortening along each axis."""
-        points, top = self.mesh.points, self.supports.top
-        moved = -strain * (points - [0, 0, points[:, 2].min()])
+        moved, top = self._shortened(strain), self.supports.top
         return self.supports.pressed(moved, -moved[top, 2].mean() if len(top) else 0.0)
 
-    def shrunk(self) -> Floats:
-        """A displacement that leaves no concrete stretched."""
-        most = max(shrinkage_of(group.solid.law) for group in self.bricks)
-        return self.squeezed(np.full(3, 1.0001 * most))
+    def _shortened(self, strain: Floats) -> Floats:
+        points = self.mesh.points
+        return np.asarray(-strain * (points - [0, 0, points[:, 2].min()]))
+
+    def shrunk(self, is_held: bool = True) -> Floats:
+        """A displacement that leaves no concrete stretched, but next to a support that holds it."""
+        strain = np.full(3, 1.0001 * max(shrinkage_of(group.solid.law) for group in self.bricks))
+        return self.squeezed(strain) if is_held else self._shortened(strain)
 
     def histories(self) -> list[Floats]:
         """The very arrays that hold the accepted state of every point, until the next commit."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fe_confined.bricks.assembly import Structure
+from fe_confined.bricks.mesh import CUBE
 from fe_confined.kernels.tensors import COLUMNS, ROWS
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.concrete.spalling import spalling_strain
@@ -16,7 +17,8 @@ class Damage:
 
     def __init__(self, structure: Structure) -> None:
         self._structure, mesh = structure, structure.mesh
-        self._corners = mesh.points[mesh.bricks]
+        edges = np.einsum("ak,bai->bik", CUBE / 4, mesh.points[mesh.bricks])
+        self._in_edges = np.linalg.inv(edges)  # a vector, in the mean edges of each brick
         self._cracking, self._spalling = np.full((2, len(mesh.bricks)), np.inf)
         for solid, bricks in structure.model.solids:
             if isinstance(solid.law, AnyConcrete):
@@ -27,14 +29,13 @@ class Damage:
 
     def add_to(self, frame: Frame) -> None:
         """A crack's width is the brick's stretch across it, less that at which it opened."""
-        count, cells = len(self._corners), frame.cells
+        count, cells = len(self.spalled), frame.cells
         tensors = np.empty((count, 3, 3))
         halved = cells["strain"][:count] * [1, 1, 1, 0.5, 0.5, 0.5]
         tensors[:, ROWS, COLUMNS] = tensors[:, COLUMNS, ROWS] = halved
         strains, axes = np.linalg.eigh(tensors)
         normal = axes[:, :, 2]
-        sides = np.ptp(self._corners, axis=1)
-        band = 1 / np.linalg.norm(normal / sides, axis=1)
+        band = 1 / np.linalg.norm(np.einsum("bki,bi->bk", self._in_edges, normal), axis=1)
         width = np.maximum(strains[:, 2] - self._cracking, 0.0) * band
         self.spalled |= -strains[:, 0] >= self._spalling
         for name, values in (

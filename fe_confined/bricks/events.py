@@ -3,24 +3,25 @@
 import numpy as np
 
 from fe_confined.arrays import Floats
+from fe_confined.bricks.assembly import Model
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.concrete.spalling import spalling_strain
 from fe_confined.materials.law import Law
 from fe_confined.materials.steel.base import Steel
 from fe_confined.materials.steel.prestrained import prestrain_of
-from fe_confined.results.fields import Frame, Grid
+from fe_confined.results.fields import Frame
 from fe_confined.specimen.specimen import Specimen
 
 
-def first_steps(case: Specimen, grid: Grid, frames: list[Frame]) -> dict[str, int]:
+def first_steps(case: Specimen, model: Model, frames: list[Frame]) -> dict[str, int]:
     """For each event, the first of these frames that is past it, counted from 1."""
     names = case.mesh.materials.values() if case.mesh else case.section.concretes
-    outer, count = case.materials[next(iter(names))], len(grid.bricks)
+    outer, count = case.materials[next(iter(names))], len(model.mesh.bricks)
     has_cover = not case.mesh and (
         case.explicit_ties or any(part.section.core for part in case.section.parts)
     )
     solids = [case.materials[x] for x in names] if case.mesh else case.composite.laws
-    yield_strains, of_walls = _yield_strains(case, grid), min(map(_yield_strain, solids))
+    yield_strains, of_walls = _yield_strains(model), min(map(_yield_strain, solids))
     found: dict[str, int] = {}
     for step, frame in enumerate(frames if not case.analysis.linear else (), 1):
         strains = frame.cells["principal_strain"]
@@ -35,14 +36,10 @@ def first_steps(case: Specimen, grid: Grid, frames: list[Frame]) -> dict[str, in
     return found
 
 
-def _yield_strains(case: Specimen, grid: Grid) -> Floats:
-    """Of each length of a column's bars. A model with no bars has the least for all its steel."""
-    if not len(grid.bar_segments):
-        least = min(map(_yield_strain, case.materials.values()))
-        return np.full(len(grid.tie_segments), least)
-    places = grid.points[grid.bar_segments[:, 0], None, :2]
-    nearest = np.linalg.norm(places - case.composite.bar_centres, axis=2).argmin(axis=1)
-    return np.asarray(np.array([_yield_strain(bar.law) for bar in case.composite.bars])[nearest])
+def _yield_strains(model: Model) -> Floats:
+    """Of each length of a column's bars. In a model with no such bars, of all its steel."""
+    groups = model.bars or model.ties
+    return np.array([_yield_strain(x.law) for x in groups for _ in x.lines])
 
 
 def _yield_strain(law: Law) -> float:

@@ -130,7 +130,15 @@ def _model(
     ]
     hoops = ties_of(case, mesh, _mirrors(case))
     return Model(
-        mesh, solids, supports, bars, hoops, second_order, 4 if quarter else 1, is_even=is_even
+        mesh,
+        solids,
+        supports,
+        bars,
+        hoops,
+        second_order,
+        _mirrors(case),
+        is_even=is_even,
+        bars_sway_together=case.defaults.bars_sway_together,
     )
 
 

@@ -79,9 +79,23 @@ def driven_model(case: Specimen, table: MeshTable, drive: Drive, warnings: list[
         if not held[:, pushed | [False, False, True]].any(axis=0).all():
             problem = 'nothing resists the load; hold a set along its direction and along "z"'
             raise InputError(problem, "mesh.supports")
-        return PushedSupports(file.points, held, tip, pushed, np.ones(len(tip)))
+        return PushedSupports(file.points, held, tip, pushed, _areas_at(file, tip))
 
     return _model(case, table, supports, warnings)
+
+
+def _areas_at(file: MeshFile, nodes: Integers) -> Floats:
+    """Each node's share of the faces that lie in the set. A set with no face counts its nodes."""
+    sides = [np.flatnonzero(CUBE[:, axis] == end) for axis in range(3) for end in (-1, 1)]
+    faces = file.bricks[:, sides].reshape(-1, 4)
+    faces = faces[np.isin(faces, nodes).all(axis=1)]
+    if not len(faces):
+        return np.ones(len(nodes))
+    # Whatever the order of its corners, a flat face has half the area of its four triangles.
+    corners = file.points[faces]
+    legs = np.roll(corners, 1, axis=1) - corners, np.roll(corners, -1, axis=1) - corners
+    areas = np.linalg.norm(np.cross(*legs), axis=2).sum(axis=1)
+    return np.bincount(faces.ravel(), areas.repeat(4), len(file.points))[nodes].astype(float)
 
 
 def mesh_analysis(case: Specimen, table: MeshTable, cap: Cap, warnings: list[str]) -> BrickAnalysis:

@@ -32,29 +32,20 @@ class PushAnalysis(BrickRun):
     axial_per_push: tuple[float, ...] = 0.0, 0.0, 0.0
     finds_peaks: bool = False  # by dividing the steps, which may be long for the model
     largest_imbalance: float = BrickPush.largest_imbalance
+    shrinks_freely: bool = False  # before the tip is held
 
     def _follow(self, result: Record, on_step: Callable[[Record, float], None]) -> str:
         structure = Structure(self.model)
         newton = Newton(structure, self.tolerance, self.most_iterations)
-        pusher = Pusher(structure, newton, np.array(self.axial_per_push), self.largest_imbalance)
-        damage = Damage(structure)
-        mesh, modulus = structure.mesh, max(x.law.initial_modulus for x, _ in self.model.solids)
-        area = mesh.brick_volumes.sum() / np.ptp(mesh.points[:, 2])
-        at_rest = pusher.preload(self.axial, _SMALL_STRAIN * modulus * area)
-        result.details["holding_load_N"] = float(self.reading(at_rest, None)["load_N"])
+        pusher, damage = self._preloaded(result, structure, newton), Damage(structure)
         reached = _restore(result, structure, newton, pusher, damage) if result.checkpoint else 0
         kept, frame = self._kept_steps(), None
         try:
             for i, goal in enumerate(self.tips[reached:], reached):
                 for state in pusher.move_to(goal, self.finds_peaks):
                     arrived = bool(np.allclose(state.tip, goal))
-                    frame = frame_of(
-                        structure, result.grid, state.balance.displacement, state.balance.stress
-                    )
+                    frame = self._add_step(result, structure, state, i if arrived else None)
                     damage.add_to(frame)
-                    row = self.reading(state, i if arrived else None)
-                    row |= steel_readings(structure, frame)
-                    add_row(result, row, state.balance, state.iterations)
                     if (arrived and kept[i]) or result.peak_step == result.steps:
                         _keep(result, frame)
                     result.iterations = newton.iterations
@@ -70,11 +61,32 @@ class PushAnalysis(BrickRun):
             raise
         return "finished"
 
+    def _preloaded(self, result: Record, structure: Structure, newton: Newton) -> Pusher:
+        mesh, modulus = structure.mesh, max(x.law.initial_modulus for x, _ in self.model.solids)
+        area = mesh.brick_volumes.sum() / np.ptp(mesh.points[:, 2])
+        newton.least_force = _SMALL_STRAIN * modulus * area  # judges the balance under no load
+        gain = np.array(self.axial_per_push)
+        pusher = Pusher(structure, newton, gain, self.largest_imbalance, self.shrinks_freely)
+        at_rest = self.reading(pusher.preload(self.axial), None)
+        result.details["holding_load_N"] = float(at_rest["load_N"])
+        return pusher
+
+    def _add_step(
+        self, result: Record, structure: Structure, state: Pushed, reached: int | None
+    ) -> Frame:
+        frame = frame_of(structure, result.grid, state.balance.displacement, state.balance.stress)
+        row = self.reading(state, reached) | steel_readings(structure, frame)
+        add_row(result, row, state.balance, state.iterations)
+        return frame
+
     def _kept_steps(self) -> Floats:
         """Those whose fields are kept: the turns, the last, and some evenly between."""
         moves = np.diff(self.tips, axis=0, prepend=np.zeros((1, 3)))
-        turns = np.append((moves[1:] * moves[:-1]).sum(axis=1) <= 0, True)
-        return np.asarray(turns | (np.arange(len(turns)) % (len(turns) // _MOST_FRAMES + 1) == 0))
+        moving = np.flatnonzero(moves.any(axis=1))  # a pause is no turn
+        kept = np.arange(len(moves)) % (len(moves) // _MOST_FRAMES + 1) == 0
+        kept[moving[:-1]] |= (moves[moving[1:]] * moves[moving[:-1]]).sum(axis=1) <= 0
+        kept[-1] = True
+        return np.asarray(kept)
 
 
 def _keep(result: Record, frame: Frame) -> None:

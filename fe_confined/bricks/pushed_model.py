@@ -65,9 +65,10 @@ def pushed_model(case: Specimen, setting: Setting) -> Model:
         [_slipping(strands, setting.penetration) for strands in bars if strands],
         _ties(case, mesh, mirrors, setting.breaks_ties),
         bool(case.analysis.second_order),
-        2 if mirrors else 1,
+        mirrors,
         uneven_strain=case.defaults.brick_push(case.load).uneven_strain,
         outer_regions=(0,) if section.is_plain else _outer_regions(mesh),
+        bars_sway_together=case.defaults.bars_sway_together,
     )
 
 

@@ -15,6 +15,7 @@ from fe_confined.bricks.supports import PushedSupports
 from fe_confined.errors import InputError
 
 _AXIAL_STEPS, _MOST_AXIAL_TRIES, _LEAST_SHARE = 3, 12, 1 / 16
+_MOST_SETTLINGS, _SETTLED = 100, 0.05  # of the force that counts as small
 _FLAGGING, _HIDDEN, _LEAST_AT_A_PEAK = 0.8, 1.01, 1 / 128
 # The column has fallen once its top sinks by these shares of its depth and of its height.
 _CRUSHED, _SHORTENED = 0.1, 0.005
@@ -53,11 +54,18 @@ class Pusher:
     """The axial load grows by `axial_per_push` times the force on the tip."""
 
     def __init__(
-        self, structure: Structure, newton: Newton, axial_per_push: Floats, largest_imbalance: float
+        self,
+        structure: Structure,
+        newton: Newton,
+        axial_per_push: Floats,
+        largest_imbalance: float,
+        shrinks_freely: bool,
     ) -> None:
         assert isinstance(structure.supports, PushedSupports)
         self._structure, self._supports, self._newton = structure, structure.supports, newton
         shrunk, still = structure.shrunk(), np.zeros(3)
+        if shrinks_freely:
+            shrunk += self._supports.swayed(self._supports.tip_of(structure.shrunk(is_held=False)))
         self.course = Course(shrunk, still, still, np.zeros_like(shrunk), still, still)
         sizes = np.ptp(structure.mesh.points, axis=0)
         self._furthest_sinking = _CRUSHED * sizes[:2].max() + _SHORTENED * sizes[2]
@@ -69,18 +77,31 @@ class Pusher:
         pushes = (self._supports.push(multiply(structure.matrix, x)) for x in self._elastic)
         self._stiffness = np.array(list(pushes)) * structure.model.copies
         self._sunk = structure.multigrid.solve(self._supports.axial_forces(1.0), 1e-6)
+        if shrinks_freely and structure.model.is_prestrained:
+            self._settle()
 
     def _elastic_move(self, way: Floats) -> Floats:
         moved = self._supports.swayed(way)
         forces = multiply(self._structure.matrix, moved)
         return moved - self._structure.multigrid.solve(forces, 1e-8) if moved.any() else moved
 
-    def preload(self, axial: float, least_force: float) -> Pushed:
-        """The tip is held in its place. `least_force` is one that counts as small, to judge the
-        balance of an unloaded column.
-        """
+    def _settle(self) -> None:
+        """Let the tip go where shrinkage or a prestress takes it. Its moves count from there."""
+        guess, flexibility = self.course.displacement, np.linalg.pinv(self._stiffness, 1e-9)
+        for _ in range(_MOST_SETTLINGS):
+            state = self._solve(guess)
+            force = self._force(state)
+            if np.linalg.norm(force) <= _SETTLED * self._newton.least_force:
+                self._structure.commit()
+                self.course = self.course._replace(displacement=state.displacement)
+                return
+            guess = state.displacement - np.tensordot(flexibility @ force, self._elastic, 1)
+        raise NotConvergedError("no unloaded state was found after shrinkage")
+
+    def preload(self, axial: float) -> Pushed:
+        """The tip is held in its place."""
         structure, share = self._structure, axial / self._structure.model.copies / _AXIAL_STEPS
-        self._newton.least_force, self._first_axial = least_force, axial
+        self._first_axial = axial
         for step in range(1, _AXIAL_STEPS + 1):
             structure.applied = self._supports.axial_forces(step * share)
             try:

@@ -140,6 +140,7 @@ class Recipe:
     pushover_bricks: int = 1  # the fewest in the depth of a rectangle
     round_pushover_bricks: int = 1  # and in that of a circle or an octagon
     brick_pushover: BrickPush = BrickPush()
+    bars_sway_together: bool = False
     tension_in_bricks: bool = False
     cyclic_damage: bool = False
     tied_cores: bool = False
@@ -368,4 +369,5 @@ RECIPES[8] = replace(
         cover_kept=0.12,
     ),
 )
+RECIPES[9] = replace(RECIPES[8], bars_sway_together=True)
 NEWEST = max(RECIPES)

@@ -1,5 +1,7 @@
 """The elements and the linear solver, against closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -123,6 +125,39 @@ def test_second_order_follows_the_secant_formula():
     assert -history["deflection_y_mm"] == approx(20 * (growth - 1), rel=0.015)
     arm = 20 - history["deflection_y_mm"]
     assert history["reaction_moment_x_Nmm"] == approx(history["load_N"] * arm, rel=0.003)
+
+
+def test_a_pressed_bar_does_not_buckle_as_a_chain_between_its_nodes():
+    """Two bars kink opposite ways, so their mean slope is none, and so is their sideways force."""
+    bars = [Bar(x, 0.0, 16.0, material("elastic", E=2e5)) for x in (-30.0, 30.0)]
+    alone = distorted_block(material(**ELASTIC), bars, second_order=True)
+    points = alone.mesh.points
+    moved = points * [0, 0, -1e-3]
+    moved[:, 1] = 0.3 * (-1) ** np.round(points[:, 2] / 15) * points[:, 0] / 30
+
+    def sideways(structure):
+        forces = np.zeros_like(points)
+        structure.bars.add_forces(moved, 0.01, forces)
+        return abs(forces[:, 1]).max()
+
+    together = Structure(replace(alone.model, bars_sway_together=True))
+    assert sideways(together) < 0.01 * sideways(alone)
+
+
+@pytest.mark.parametrize("eccentricity", [[0, 0], [10, 20]])
+def test_bars_that_sway_together_keep_eulers_load_and_the_secant_formula(eccentricity):
+    corners = [[x, y] for x in (-60, 60) for y in (-60, 60)]
+    bars = [{"material": "steel", "diameter": 32, "at": corners}]
+    euler = EULER_LOAD + np.pi**2 * (2e5 - 30000) * np.pi * 32**2 * 60**2 / 4000**2
+    case = slender(eccentricity, 0.4 * euler if any(eccentricity) else 2 * euler)
+    materials = {"concrete": ELASTIC, "steel": {"law": "elastic", "E": 2e5}}
+    section = {"width": 200, "depth": 200, "material": "concrete", "bars": bars}
+    result = run_quietly(case.replaced(materials=materials, section=section))
+    if any(eccentricity):
+        growth = 1 / np.cos(np.pi / 2 * np.sqrt(0.4))
+        assert -result.history["deflection_y_mm"][-1] == approx(20 * (growth - 1), rel=0.02)
+    else:
+        assert (result.stop_reason, result.peak_load_N) == ("buckling", approx(euler, rel=0.02))
 
 
 def test_a_straight_column_stops_at_eulers_load():

@@ -9,6 +9,7 @@ from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.diagonal_cracks import diagonal_warnings
 from fe_confined.analyses.parts.disagreement import run_twin, with_recipe_concrete
 from fe_confined.analyses.parts.flexure import failing_bars
+from fe_confined.analyses.parts.holding import of_holding
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.paths import Path
 from fe_confined.analyses.parts.pushed_column import PushedColumn
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 
 _NAMES = {"cantilever": "Column", "fixed": "Lower half", "pinned": "Upper half"}
 _ALL_TENSION = 100  # times the load of a beam, whose concrete has none
-_SMALL_HOLD = 0.03  # of the peak load
 _AGREEMENT = 0.85, 1.1  # of the beam's peak load
 
 
@@ -73,11 +73,7 @@ def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -
 def sum_up_bricks(case: Specimen, load: Push, result: Record) -> None:
     at_rest = result.details["holding_load_N"]
     result.details |= load.totals(result.history, at_rest * ("load_x_N" not in result.history))
-    if abs(at_rest) > _SMALL_HOLD * result.peak_load_N:
-        result.warnings.append(
-            "The axial load bends this section, and bricks hold its top in place. So their curve"
-            f" starts at {result.units.load_text(at_rest)}, where a beam's starts at no load."
-        )
+    result.warnings += of_holding(result)
     result.warnings += diagonal_warnings(result, load.direction, case.analysis.tolerance)
     is_held = "load_x_N" not in result.history and not (
         max(map(abs, load.direction)) == 1 or case.composite.is_mirrored(load.direction)
