@@ -53,6 +53,8 @@ def law_label(law: Law) -> str:
         parts.append("cyclic damage")
     if getattr(law, "has_own_kind", False):
         parts.append("tied or porous")
+    if getattr(law, "crack_contact", None):
+        parts.append("rough cracks")
     if text := getattr(law, "stress", ""):
         parts.append(" ".join(text.split()))
     return ", ".join(parts)

@@ -13,6 +13,7 @@ from fe_confined.bricks.multigrid import Multigrid
 from fe_confined.bricks.steel_bricks import bricks_of
 from fe_confined.bricks.strands import Strands
 from fe_confined.bricks.supports import Supports
+from fe_confined.bricks.sways import Swaying
 from fe_confined.materials.law import Solid, shrinkage_of
 from fe_confined.materials.steel.prestrained import prestrain_of
 
@@ -32,7 +33,7 @@ class Model:
     is_even: bool = False  # whether all its layers are made to strain alike
     uneven_strain: float = 1.0  # of `Mesh.evened`, for a concrete whose cracks would lock a brick
     outer_regions: tuple[int, ...] = (0,)  # those that can spall
-    bars_sway_together: bool = False
+    swaying: Swaying = field(default_factory=Swaying)  # of the bars
 
     @property
     def copies(self) -> int:
@@ -42,7 +43,7 @@ class Model:
     @property
     def bar_sway_axes(self) -> list[int]:
         """The slopes of bars that sway together cancel across a mirror."""
-        still = self.mirrors if self.bars_sway_together else ()
+        still = self.mirrors if self.swaying.together else ()
         return [axis for axis in (0, 1) if self.second_order and axis not in still]
 
     @property
@@ -77,7 +78,7 @@ class Structure:
             )
             for solid, chosen in model.solids
         ]
-        sways = model.bar_sway_axes, model.bars_sway_together
+        sways = model.bar_sway_axes, model.swaying
         self.bars = Bars(mesh, steel, self.bricks, self.matrix, *sways) if steel else None
         self._parts: list[Bricks | Bars] = [*self.bricks, *([self.bars] if self.bars else [])]
         self.multigrid = Multigrid(

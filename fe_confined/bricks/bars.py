@@ -7,7 +7,7 @@ from fe_confined.bricks.hexahedra import Bricks
 from fe_confined.bricks.matrix import Matrix, find_slots
 from fe_confined.bricks.mesh import Mesh
 from fe_confined.bricks.strands import Strands
-from fe_confined.bricks.sways import Sways
+from fe_confined.bricks.sways import Swaying, Sways
 from fe_confined.kernels.batch import Kernel, update_points
 from fe_confined.kernels.jit import compiled
 from fe_confined.kernels.tensors import COLUMNS, ROWS
@@ -38,7 +38,7 @@ class Bars:
         hosts: list[Bricks],
         matrix: Matrix,
         sway_axes: list[int],
-        as_a_cage: bool,
+        swaying: Swaying,
     ) -> None:
         brick, self._ends, span, area, length = (
             np.concatenate([getattr(group, name) for group in groups])
@@ -55,9 +55,8 @@ class Bars:
         self._gradient = (self._ends[:, 1] - self._ends[:, 0]) / length[:, None]
         self._axis = span / length[:, None]
         # Von Karman's strain acts along z alone, as it does in the bricks.
-        heights = mesh.points[self._nodes, 2].mean(axis=1).round(3)
-        together = heights if as_a_cage else np.arange(len(brick))
-        self._sways = Sways(together, self._volume, self._axis[:, 2] > 0.999, sway_axes)
+        heights, is_upright = mesh.points[self._nodes, 2].mean(axis=1), self._axis[:, 2] > 0.999
+        self._sways = Sways(swaying, sway_axes, is_upright, heights, self._volume)
 
         law_of_strand = np.array([id(group.law) for group in groups])[group_of]
         self._laws = list({id(group.law): group.law for group in groups}.values())
@@ -79,20 +78,20 @@ class Bars:
 
     def add_forces(self, displacement: Floats, floor: float, forces: Floats) -> None:
         slope = self._slope(displacement)
-        sway = self._sways.shared(slope)
-        self._strain = np.einsum("si,si->s", slope, self._axis) + 0.5 * (sway * sway).sum(axis=1)
+        sway = self._sways.at(slope)
+        self._strain = np.einsum("si,si->s", slope, self._axis + sway) - 0.5 * (sway * sway).sum(
+            axis=1
+        )
         tangent, host_stress, host_tangent = np.zeros((3, len(slope)))
         for points in self._steels:
             points.update(self._strain, 0.0, self._stress, tangent)
         for points in self._displaced:
             points.update(self._strain, floor, host_stress, host_tangent)
         net_stress, direction = self._stress - host_stress, self._axis + sway
-        swaying_stress = self._sways.shared(net_stress)
-        pull = (net_stress[:, None] * self._axis + swaying_stress * sway) * self._volume[:, None]
-        # The matrix takes each strand's slope for its group's, which is exact where they are alike.
+        pull = (net_stress * self._volume)[:, None] * direction
         self._stress_by_slope = np.maximum(tangent - host_tangent, 0.0)[:, None] * direction
         along = self._stress_by_slope[:, :, None] * direction[:, None]
-        along[:, [0, 1, 2], [0, 1, 2]] += swaying_stress
+        along[:, [0, 1, 2], [0, 1, 2]] += self._sways.stiffness(net_stress)
         along *= self._volume[:, None, None]
         along = np.nan_to_num(along)  # a failed trial must not stay in the matrix
         change, self._assembled = (along - self._assembled).reshape(-1, 9), along
@@ -105,9 +104,10 @@ class Bars:
         np.add.at(totals, self._hosts, (stress * self._volume)[:, None] * along)
 
     def histories(self) -> list[Floats]:
-        return [points.old for points in self._steels + self._displaced]
+        return [*(points.old for points in self._steels + self._displaced), self._sways.accepted]
 
     def commit(self) -> None:
+        self._sways.commit()
         for points in self._steels + self._displaced:
             points.old, points.new = points.new, points.old
 

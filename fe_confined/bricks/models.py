@@ -14,6 +14,7 @@ from fe_confined.bricks.mesh import Extruded, Mesh, extrude
 from fe_confined.bricks.readings import ColumnInstruments, PressInstruments
 from fe_confined.bricks.strands import upright
 from fe_confined.bricks.supports import between_platens
+from fe_confined.bricks.sways import Swaying
 from fe_confined.errors import InputError
 from fe_confined.inputs.spec import adjusted
 from fe_confined.materials.concrete.any_concrete import LEAST_CRUSHING_ENERGY
@@ -138,7 +139,7 @@ def _model(
         second_order,
         _mirrors(case),
         is_even=is_even,
-        bars_sway_together=case.defaults.bars_sway_together,
+        swaying=Swaying(case.defaults.bars_sway_together),
     )
 
 

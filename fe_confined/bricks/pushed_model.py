@@ -13,6 +13,7 @@ from fe_confined.bricks.mesh import Extruded, extrude
 from fe_confined.bricks.models import check_count, laws_and_inset, solids_by_size, spalling_cover
 from fe_confined.bricks.strands import Strands, embedded, upright
 from fe_confined.bricks.supports import PushedSupports
+from fe_confined.bricks.sways import Swaying
 from fe_confined.errors import InputError, located
 from fe_confined.materials.elastic import Elastic
 from fe_confined.materials.steel.failing import breaking_at
@@ -58,6 +59,7 @@ def pushed_model(case: Specimen, setting: Setting) -> Model:
     laws = [x if i in lasting else spalling_cover(case, x, size) for i, x in enumerate(laws)]
     laws.append(Elastic(E=concrete.initial_modulus, poisson=concrete.poisson))
     bars = (upright(mesh, bar, mirrors) for bar in setting.bars)
+    together = case.defaults.bars_sway_together
     return Model(
         mesh,
         solids_by_size(mesh, laws),
@@ -68,7 +70,7 @@ def pushed_model(case: Specimen, setting: Setting) -> Model:
         mirrors,
         uneven_strain=case.defaults.brick_push(case.load).uneven_strain,
         outer_regions=(0,) if section.is_plain else _outer_regions(mesh),
-        bars_sway_together=case.defaults.bars_sway_together,
+        swaying=Swaying(together, lags=together),
     )
 
 

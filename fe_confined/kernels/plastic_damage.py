@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from fe_confined.kernels.batch import BLOCK, SIGNATURE, TRUE_TANGENT, layout, reader
+from fe_confined.kernels.contact import add_contact, mark_reversal, shortening_along
 from fe_confined.kernels.cracking import (
     CRACKS_SIZE,
     SLOPES_OF_T,
@@ -266,7 +267,7 @@ def _mark_cracks(law: Constants, basis: Pointer, old: Pointer, new: Pointer, wor
     opening, widest = load(work, _OPENING * LANES), load(new, _WIDEST)
     plane, tensors = pointer(new, _INTERLOCK), (pointer(old, _CRACKS), pointer(new, _CRACKS))
     for k in range(6):
-        store(plane, k * BLOCK, longest_axis(work, basis, k))
+        store(plane, k * BLOCK, longest_axis(work, basis, k, 1.0))
     felt = lesser(felt_crack(opening, plane, tensors[0], tensors[1]), widest)
     # A point that nothing pulls on could open any way, so it expects its weakest.
     pulls = (largest(load_vector(work, _EFFECTIVE)) > 1e-9) | (opening > 0.0)
@@ -275,17 +276,30 @@ def _mark_cracks(law: Constants, basis: Pointer, old: Pointer, new: Pointer, wor
     store(plane, LIMIT, limit * exp(-load(new, _CRUSHING)))
 
 
+@inline
+def _mark_pressed(
+    basis: Pointer, work: Pointer, kept: Pack, strain: Pointer, old: Pointer, new: Pointer
+) -> None:
+    for k in range(6):
+        store(new, k * BLOCK, longest_axis(work, basis, k, -1.0))
+    a, b, c = load_vector(work, AXES_STRESS)
+    mark_reversal(-lesser(a, lesser(b, c)), kept, strain, old, new)
+
+
 @cache
 def plastic_damage_kernel(
-    weakens: bool = False, wears: bool = False, own_kind: bool = False
+    weakens: bool = False, wears: bool = False, own_kind: bool = False, rough: bool = False
 ) -> Any:
     """If open cracks weaken it, one more constant follows: the least share that they leave.
 
-    If it `wears`, its state goes on with `WEAR_NAMES`. With its `own_kind`, the constants end with
-    an `UnderPressure`, and the state with `PRESSURE_NAMES`.
+    If it `wears`, its state goes on with `WEAR_NAMES`. With its `own_kind`, the constants go on
+    with an `UnderPressure`, and the state with `PRESSURE_NAMES`. With `rough` cracks, they end
+    with the share that those bear, and with `CONTACT_NAMES`.
     """
     material_at = _worn if wears else _as_new
     pressure_row = (len(STATE_NAMES) + wears * len(WEAR_NAMES)) * BLOCK
+    contact_row = pressure_row + own_kind * len(PRESSURE_NAMES) * BLOCK
+    contact_share = 3 + _CONSTANTS + weakens + own_kind * len(_USUAL_KIND)
 
     def _plastic_damage(
         constants: Pointer,
@@ -322,14 +336,19 @@ def plastic_damage_kernel(
             if own_kind:
                 a, b, c = load_vector(work, _EFFECTIVE)
                 store(after, pressure_row, greater(pressed, (a + b + c) * (-1 / 3)))
+            crushed = load(after, _CRUSHING) - load(before, _CRUSHING)  # before wear turns it
             if wears:
                 _wear(law, material, modulus, basis, before, after, work)
-            compose(work, basis, before, pointer(stress, i), pointer(tangent, i), after)
+            point = pointer(strain, i), pointer(stress, i), pointer(tangent, i)
+            compose(work, basis, before, point[1], point[2], after)
             if wears:
                 locks = pointer(before, _INTERLOCK), pointer(after, _INTERLOCK)
-                add_interlock(
-                    modulus, pointer(strain, i), pointer(stress, i), pointer(tangent, i), *locks
-                )
+                add_interlock(modulus, *(point + locks))
                 _mark_cracks(law, basis, before, after, work)
+            if rough:
+                faces = pointer(before, contact_row), pointer(after, contact_row)
+                shut = shortening_along(faces[0], before) + law.shrinkage
+                add_contact(constants[contact_share], modulus, floor, shut, *(point + faces))
+                _mark_pressed(basis, work, exp(-crushed), point[0], faces[0], faces[1])
 
     return callback(_plastic_damage, SIGNATURE)

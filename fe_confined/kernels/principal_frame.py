@@ -62,9 +62,10 @@ def compose(
 
 
 @inline
-def longest_axis(work: Pointer, basis: Pointer, component: int) -> Pack:
-    """Of the outer product with itself of the axis that has the largest strain."""
+def longest_axis(work: Pointer, basis: Pointer, component: int, sign: float) -> Pack:
+    """Of the outer product with itself of the axis that has the largest strain of this sign."""
     a, b, c = load_vector(work, AXES_STRAIN)
+    a, b, c = sign * a, sign * b, sign * c
     first, second, third = (
         load(basis, component * LANES),
         load(basis, (6 + component) * LANES),

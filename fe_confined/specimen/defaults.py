@@ -71,7 +71,9 @@ def with_default_laws(
                 )
                 completed[name] = {"law": "plastic_damage", **limit, **table}
             elif "fc" in table and in_bricks and load.sideways:
-                completed[name] = recipe.pushed_in_bricks(given.fc, load) | dict(table)
+                completed[name] = recipe.pushed_in_bricks(given.fc, load, section.area) | dict(
+                    table
+                )
             elif name in sheets or _is_frp(table):
                 completed[name] = {"law": "frp", **table}
             elif "fc" in table:

@@ -141,6 +141,7 @@ class Recipe:
     round_pushover_bricks: int = 1  # and in that of a circle or an octagon
     brick_pushover: BrickPush = BrickPush()
     bars_sway_together: bool = False
+    rough_cracks_in_bricks: bool = False  # under cycles, they bear as a beam's do
     tension_in_bricks: bool = False
     cyclic_damage: bool = False
     tied_cores: bool = False
@@ -166,15 +167,18 @@ class Recipe:
         """Cycles keep the first settings, with which they were checked."""
         return self.brick_pushover if load.sideways and not load.unloads else BrickPush()
 
-    def pushed_in_bricks(self, fc: float, load: Load) -> dict[str, Any]:
+    def pushed_in_bricks(self, fc: float, load: Load, area: float) -> dict[str, Any]:
         """Of a member that has shrunk against its bars, and so cracks sooner than a cylinder."""
-        return {
+        law = {
             "law": "plastic_damage",
             "in_place": self.brick_push(load).in_place,
             "ft": min(0.33 * math.sqrt(fc), 0.14 * fc),  # Vecchio and Collins 1986
             "fracture_energy": 0.03 * (fc / 10) ** 0.7,  # Model Code 1990
             "cracked_share": 0.4,
         }
+        if self.rough_cracks_in_bricks and load.cycled_axial_load is not None:
+            law["crack_contact"] = self.unloading(load, area * fc)["crack_contact"]
+        return law
 
     def share_in_tube(self, diameter: float) -> float:
         """Large plain cylinders are weaker: Blanks and McNamara 1935, in Sakino et al. 2004."""
@@ -369,5 +373,5 @@ RECIPES[8] = replace(
         cover_kept=0.12,
     ),
 )
-RECIPES[9] = replace(RECIPES[8], bars_sway_together=True)
+RECIPES[9] = replace(RECIPES[8], bars_sway_together=True, rough_cracks_in_bricks=True)
 NEWEST = max(RECIPES)

@@ -13,6 +13,7 @@ from fe_confined.bricks.matrix import multiply
 from fe_confined.bricks.mesh import extrude
 from fe_confined.bricks.strands import upright
 from fe_confined.bricks.supports import between_platens
+from fe_confined.bricks.sways import Swaying
 from fe_confined.section.cells import Cells, grid
 from fe_confined.section.composite import Bar
 
@@ -140,7 +141,7 @@ def test_a_pressed_bar_does_not_buckle_as_a_chain_between_its_nodes():
         structure.bars.add_forces(moved, 0.01, forces)
         return abs(forces[:, 1]).max()
 
-    together = Structure(replace(alone.model, bars_sway_together=True))
+    together = Structure(replace(alone.model, swaying=Swaying(together=True)))
     assert sideways(together) < 0.01 * sideways(alone)
 
 

@@ -16,6 +16,7 @@ compress = runpy.run_path(ROOT / "benchmarks" / "validate_confinement.py")["comp
 LAW = material("plastic_damage", fc=47.4, E=30000)
 SOLID = LAW.solid(poisson=0.2, length=100)
 KINDS = [{"tied": True}, {"density": 1500}, {"density": 1900, "tied": True}]
+ROUGH = {"cyclic_damage": True, "crack_contact": 0.3, "cracked_share": 0.4, "tied": True}
 PAIRS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
 
 
@@ -202,9 +203,40 @@ def test_with_cyclic_damage_the_faces_of_a_crack_interlock_and_take_work(width):
     assert added[1].mean() > added[2].mean()
 
 
+def uniaxially(law, corners):
+    """The strains and the stresses, (corner, step)."""
+    strains = np.array([np.linspace(*ends, 401)[1:] for ends in pairwise([0, *corners])])
+    bar, stresses = Reduced(law.solid(length=100), "uniaxial"), []
+    state = bar.initial_state(1)
+    for strain in strains.flat:
+        stress, _, state = bar.update([strain], state)
+        stresses.append(stress[0, 0])
+    return strains, np.reshape(stresses, strains.shape)
+
+
+@pytest.mark.parametrize("shrinkage", [0, 3e-4])
+def test_a_rough_crack_bears_its_share_as_it_shuts_and_leaves_the_envelope(shrinkage):
+    smooth = LAW.replaced(cyclic_damage=True, shrinkage=shrinkage)
+    corners = np.array([-0.003, 0.01, -0.005]) - shrinkage
+    (strains, plain), (_, rough) = (
+        uniaxially(x, corners) for x in (smooth, smooth.replaced(crack_contact=0.3))
+    )
+    assert rough[0] == approx(plain[0], abs=1e-6)
+    beyond = strains[2] < corners[0]
+    assert rough[2, beyond] == approx(plain[2, beyond], abs=0.01)
+    shutting, reversal = np.argmax(plain[2] < -0.01) - 1, plain[0, -1]
+    width = corners[1] - strains[2, shutting]
+    by_its_definition = 0.3 * reversal * width / (width - reversal / LAW.E)
+    assert rough[2, shutting] == approx(by_its_definition, rel=0.01)
+    assert (rough[1] >= plain[1] - 1e-6).all()
+    assert rough.max() == approx(plain.max(), abs=0.01)
+
+
+@pytest.mark.parametrize("contact", [None, 0.5])
 @pytest.mark.parametrize("seed", range(3))
-def test_with_cyclic_damage_no_path_gives_work_back(seed):
-    solid, random = LAW.replaced(cyclic_damage=True).solid(length=100), np.random.default_rng(seed)
+def test_with_cyclic_damage_no_path_gives_work_back(seed, contact):
+    solid = LAW.replaced(cyclic_damage=True, crack_contact=contact).solid(length=100)
+    random = np.random.default_rng(seed)
     turns = random.normal(-1, 2, (8, 200, 6)) * np.geomspace(1e-4, 4e-3, 200)[:, None]
     state, work, (strain, stress) = solid.initial_state(200), 0.0, np.zeros((2, 200, 6))
     for turn in [*turns, 0.0]:
@@ -216,7 +248,9 @@ def test_with_cyclic_damage_no_path_gives_work_back(seed):
     assert work.min() >= 0
 
 
-@pytest.mark.parametrize("keys", [{}, {"cracked_share": 0.4}, {"cyclic_damage": True}, *KINDS])
+@pytest.mark.parametrize(
+    "keys", [{}, {"cracked_share": 0.4}, {"cyclic_damage": True}, ROUGH, *KINDS]
+)
 def test_random_large_steps_give_a_stress_and_its_true_tangent(keys):
     solid = SOLID.replaced(law=LAW.replaced(**keys))
     random, n = np.random.default_rng(0), 3000
@@ -229,7 +263,9 @@ def test_random_large_steps_give_a_stress_and_its_true_tangent(keys):
         error = abs((above - below) / 2 - np.einsum("nij,nj->ni", tangent, nudge)).max(axis=1)
         assert np.quantile(error, 0.999) < 1e-4 * LAW.E * 1e-9  # all but a step across a corner
         again = solid.update(strain, trial)[0]
-        if solid.law.cyclic_damage:  # a step that turned feels its new direction only now
+        if solid.law.crack_contact:  # a new reversal point lets the old contact go
+            assert np.isfinite(again).all()
+        elif solid.law.cyclic_damage:  # a step that turned feels its new direction only now
             sizes = [x**2 @ [1, 1, 1, 2, 2, 2] for x in (again, stress)]
             assert (sizes[0] ** 0.5 <= sizes[1] ** 0.5 + 3**0.5 * LAW.ft).all()  # if uncracked
         else:

@@ -21,6 +21,7 @@ def build(folder, target, compiler, programs):
     ]
     own += "--set", 'materials.weakened={law="plastic_damage", fc=30, cracked_share=0.4}'
     own += "--set", 'materials.cycled={law="plastic_damage", fc=30, cyclic_damage=true}'
+    own += "--set", 'materials.rough={law="plastic_damage", fc=30, crack_contact=0.3}'
     own += "--set", 'materials.light={law="plastic_damage", fc=30, density=1700}'
     done = command("umat", EXAMPLES / "tied_column.toml", *own, "--target", target, "--out", folder)
     assert done.returncode == 0, done.stderr

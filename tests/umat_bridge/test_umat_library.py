@@ -62,7 +62,14 @@ def test_plane_elements_and_trusses(linux, name, kind, ndi, width):
 
 
 @pytest.mark.parametrize(
-    "keys", [{"cracked_share": 0.4}, {"cyclic_damage": True}, {"density": 1500}, {"tied": True}]
+    "keys",
+    [
+        {"cracked_share": 0.4},
+        {"cyclic_damage": True},
+        {"density": 1500},
+        {"tied": True},
+        {"crack_contact": 0.3},
+    ],
 )
 def test_a_case_brings_its_own_kinds_of_plastic_damage(linux, keys):
     law = typical("plastic_damage", **keys)

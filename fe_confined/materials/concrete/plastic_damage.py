@@ -11,6 +11,7 @@ from fe_confined.errors import InputError
 from fe_confined.inputs.quantities import Density, Number, PeakStrain, Switch, between
 from fe_confined.inputs.spec import AUTO
 from fe_confined.kernels.batch import Kernel
+from fe_confined.kernels.contact import CONTACT_NAMES
 from fe_confined.kernels.crushing import UnderPressure
 from fe_confined.kernels.plastic_damage import (
     PRESSURE_NAMES,
@@ -23,6 +24,7 @@ from fe_confined.kernels.reduction import OWN_STATE_NAMES, uniaxial_stress_kerne
 from fe_confined.materials.concrete.any_concrete import AnyConcrete, mean_tensile_strength
 from fe_confined.materials.concrete.confined import InPlace
 from fe_confined.materials.law import Recipe
+from fe_confined.materials.unloading.base import CrackContact
 
 # The surface's apex lies at 0.19 fc, or at 0.15 fc if tied, and the cracks must open before it.
 MOST_TENSION, MOST_TENSION_IF_TIED = 0.17, 0.135
@@ -49,6 +51,7 @@ class PlasticDamage(AnyConcrete):
     With `cracked_share`, an open crack weakens the concrete beside it, down to that share.
     With `cyclic_damage`, it unloads as Karsan and Jirsa found, keeps its damage by direction, and
     its cracks interlock.
+    With `crack_contact`, its cracks bear before they shut, and its loops take more work.
     With `tied`, it gains from low pressures as Mander's cores do.
     With a `density` under 2200 kg/m³, its aggregate is porous, and collapses under pressure.
     """
@@ -66,6 +69,7 @@ class PlasticDamage(AnyConcrete):
     cyclic_damage: Switch = False
     tied: Switch = False
     density: Density | None = None
+    crack_contact: CrackContact = None
 
     @property
     def strain_at_peak(self) -> float:
@@ -153,16 +157,18 @@ class PlasticDamage(AnyConcrete):
         )
         more: list[Any] = [self.cracked_share] if self.cracked_share else []
         more += [self._under_pressure()] * self.has_own_kind
+        more += [self.crack_contact] if self.crack_contact else []
         record = (constants, *more) if more else constants
         return Recipe(plastic_damage_kernel, record, _uniaxial_state(self.solid_state_names))
 
     def solid_code(self, recipe: Recipe) -> tuple[Any, Any]:
         variant = bool(self.cracked_share), self.cyclic_damage, self.has_own_kind
-        return plastic_damage_kernel(*variant), None
+        return plastic_damage_kernel(*variant, bool(self.crack_contact)), None
 
     @property
     def solid_state_names(self) -> tuple[str, ...]:
-        return STATE_NAMES + WEAR_NAMES * self.cyclic_damage + PRESSURE_NAMES * self.has_own_kind
+        names = STATE_NAMES + WEAR_NAMES * self.cyclic_damage + PRESSURE_NAMES * self.has_own_kind
+        return names + CONTACT_NAMES * bool(self.crack_contact)
 
     def kernel_for(self, length: float | None = None) -> Kernel:
         solid, size = self.solid_kernel(self.poisson, length), len(self.state_names)

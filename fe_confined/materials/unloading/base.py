@@ -9,6 +9,8 @@ from fe_confined.inputs.spec import Spec
 from fe_confined.kernels.concrete import RoughCracks, Shared, Warped
 from fe_confined.kernels.jit import inline
 
+CrackContact = Annotated[Number, between(0, 0.5, "a share of the stress")] | None
+
 
 class Branch(NamedTuple):
     """Two compiled functions of the reversal point, compression-positive, and their constants.
@@ -38,7 +40,7 @@ class Unloading(Spec):
 
     name: ClassVar[str]
 
-    crack_contact: Annotated[Number, between(0, 0.5, "a share of the stress")] | None = None
+    crack_contact: CrackContact = None
 
     @abstractmethod
     def _plain_branch(self) -> Branch: ...
