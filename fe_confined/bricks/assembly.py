@@ -7,8 +7,8 @@ import numpy as np
 from fe_confined.arrays import Floats, Integers
 from fe_confined.bricks.bars import Bars
 from fe_confined.bricks.hexahedra import Bricks
-from fe_confined.bricks.matrix import connections, empty_matrix
-from fe_confined.bricks.mesh import Mesh
+from fe_confined.bricks.matrix import connections, empty_matrix, multiply
+from fe_confined.bricks.mesh import Extruded, Mesh
 from fe_confined.bricks.multigrid import Multigrid
 from fe_confined.bricks.steel_bricks import bricks_of
 from fe_confined.bricks.strands import Strands
@@ -16,6 +16,8 @@ from fe_confined.bricks.supports import Supports
 from fe_confined.bricks.sways import Swaying
 from fe_confined.materials.law import Solid, shrinkage_of
 from fe_confined.materials.steel.prestrained import prestrain_of
+
+HIGHEST_FLOOR = 0.5  # of E in the matrix: still below every elastic modulus of the 3D law
 
 
 @dataclass(frozen=True)
@@ -117,10 +119,23 @@ class Structure:
         points = self.mesh.points
         return np.asarray(-strain * (points - [0, 0, points[:, 2].min()]))
 
-    def shrunk(self, is_held: bool = True) -> Floats:
-        """A displacement that leaves no concrete stretched, but next to a support that holds it."""
-        strain = np.full(3, 1.0001 * max(shrinkage_of(group.solid.law) for group in self.bricks))
-        return self.squeezed(strain) if is_held else self._shortened(strain)
+    def freely_shrunk(self) -> Floats:
+        """A displacement that leaves no concrete stretched, and heeds no support."""
+        return self._shortened(self._shrinkage())
+
+    def shrunk(self) -> Floats:
+        """The same within the supports. A user's mesh may be held anywhere, so it takes the
+        elastic response to their restraint.
+        """
+        moved = self.squeezed(self._shrinkage())
+        if isinstance(self.mesh, Extruded) or not moved.any():
+            return moved
+        self.forces(free := self.freely_shrunk(), HIGHEST_FLOOR)
+        self.multigrid.update()
+        return moved - self.multigrid.solve(multiply(self.matrix, moved - free), 1e-8)
+
+    def _shrinkage(self) -> Floats:
+        return np.full(3, 1.0001 * max(shrinkage_of(group.solid.law) for group in self.bricks))
 
     def histories(self) -> list[Floats]:
         """The very arrays that hold the accepted state of every point, until the next commit."""

@@ -79,9 +79,8 @@ class Bars:
     def add_forces(self, displacement: Floats, floor: float, forces: Floats) -> None:
         slope = self._slope(displacement)
         sway = self._sways.at(slope)
-        self._strain = np.einsum("si,si->s", slope, self._axis + sway) - 0.5 * (sway * sway).sum(
-            axis=1
-        )
+        self._strain = np.einsum("si,si->s", slope, self._axis + 0.5 * sway)
+        self._strain += 0.5 * np.einsum("si,si->s", sway, slope - sway)
         tangent, host_stress, host_tangent = np.zeros((3, len(slope)))
         for points in self._steels:
             points.update(self._strain, 0.0, self._stress, tangent)

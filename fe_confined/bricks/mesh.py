@@ -10,6 +10,7 @@ from fe_confined.section.cells import SQUARE, Cells, shape_functions, stacked
 
 # The corners of the reference cube, in VTK's order.
 CUBE = np.vstack([np.column_stack([SQUARE, np.full(4, z)]) for z in (-1.0, 1.0)])
+FACES = [[0, 1, 2, 3], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 
 
 @dataclass(frozen=True)

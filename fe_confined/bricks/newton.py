@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_confined.arrays import Floats
-from fe_confined.bricks.assembly import Structure
+from fe_confined.bricks.assembly import HIGHEST_FLOOR, Structure
 from fe_confined.bricks.crushed_band import evened
 from fe_confined.bricks.leash import Leash
 from fe_confined.bricks.matrix import multiply
@@ -24,7 +24,6 @@ from fe_confined.bricks.multigrid import NotPositiveError
 
 _FLOOR = 1e-2  # of E. Lower makes steps overshoot at cracks, and higher slows the last digits.
 _LOWEST_FLOOR, _PATIENCE = 1e-4, 4
-HIGHEST_FLOOR = 0.5  # still below every elastic modulus of the 3D law
 _LINEAR_TOLERANCE = 0.1
 _LINE_SEARCH_TRIES, _CUT_SHORT = 6, 0.7
 _COARSE_EVERY = 3

@@ -11,7 +11,7 @@ from fe_confined.arrays import Flags, Floats, Integers
 from fe_confined.bricks.analysis import BrickAnalysis
 from fe_confined.bricks.assembly import Model
 from fe_confined.bricks.matrix import connections
-from fe_confined.bricks.mesh import CUBE, Mesh, shapes_of
+from fe_confined.bricks.mesh import CUBE, FACES, Mesh, shapes_of
 from fe_confined.bricks.models import FIRST_STRAIN, analysis_of, solids_by_size
 from fe_confined.bricks.readings import PressInstruments
 from fe_confined.bricks.strands import embedded
@@ -85,17 +85,17 @@ def driven_model(case: Specimen, table: MeshTable, drive: Drive, warnings: list[
 
 
 def _areas_at(file: MeshFile, nodes: Integers) -> Floats:
-    """Each node's share of the faces that lie in the set. A set with no face counts its nodes."""
-    sides = [np.flatnonzero(CUBE[:, axis] == end) for axis in range(3) for end in (-1, 1)]
-    faces = file.bricks[:, sides].reshape(-1, 4)
+    """Each node's share of an even pressure. A set that is not all faces counts its nodes alike."""
+    faces = file.bricks[:, FACES].reshape(-1, 4)
     faces = faces[np.isin(faces, nodes).all(axis=1)]
-    if not len(faces):
+    if not np.isin(nodes, faces).all():
         return np.ones(len(nodes))
-    # Whatever the order of its corners, a flat face has half the area of its four triangles.
     corners = file.points[faces]
     legs = np.roll(corners, 1, axis=1) - corners, np.roll(corners, -1, axis=1) - corners
-    areas = np.linalg.norm(np.cross(*legs), axis=2).sum(axis=1)
-    return np.bincount(faces.ravel(), areas.repeat(4), len(file.points))[nodes].astype(float)
+    triangles = np.linalg.norm(np.cross(*legs), axis=2) / 2
+    # The integral of a corner's shape function: a sixth of the face and of that corner's triangle.
+    areas = (triangles.sum(axis=1, keepdims=True) / 2 + triangles) / 6
+    return np.bincount(faces.ravel(), areas.ravel(), len(file.points))[nodes].astype(float)
 
 
 def mesh_analysis(case: Specimen, table: MeshTable, cap: Cap, warnings: list[str]) -> BrickAnalysis:

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_confined.arrays import Floats
-from fe_confined.bricks.assembly import Structure
+from fe_confined.bricks.assembly import HIGHEST_FLOOR, Structure
 from fe_confined.bricks.closing import LOAD_ERROR, closing_aim
 from fe_confined.bricks.matrix import multiply
-from fe_confined.bricks.newton import HIGHEST_FLOOR, Aim, Balance, Newton, NotConvergedError
+from fe_confined.bricks.newton import Aim, Balance, Newton, NotConvergedError
 from fe_confined.bricks.stepping import UnstableError
 from fe_confined.bricks.supports import PushedSupports
 from fe_confined.errors import InputError
 
 _AXIAL_STEPS, _MOST_AXIAL_TRIES, _LEAST_SHARE = 3, 12, 1 / 16
-_MOST_SETTLINGS, _SETTLED = 100, 0.05  # of the force that counts as small
+_MOST_SETTLINGS, _SETTLED = 100, 0.005  # of the force that counts as small
 _FLAGGING, _HIDDEN, _LEAST_AT_A_PEAK = 0.8, 1.01, 1 / 128
 # The column has fallen once its top sinks by these shares of its depth and of its height.
 _CRUSHED, _SHORTENED = 0.1, 0.005
@@ -64,14 +64,12 @@ class Pusher:
         assert isinstance(structure.supports, PushedSupports)
         self._structure, self._supports, self._newton = structure, structure.supports, newton
         shrunk, still = structure.shrunk(), np.zeros(3)
-        if shrinks_freely:
-            shrunk += self._supports.swayed(self._supports.tip_of(structure.shrunk(is_held=False)))
         self.course = Course(shrunk, still, still, np.zeros_like(shrunk), still, still)
         sizes = np.ptp(structure.mesh.points, axis=0)
         self._furthest_sinking = _CRUSHED * sizes[:2].max() + _SHORTENED * sizes[2]
         self._first_axial, self._axial_per_push = 0.0, axial_per_push
         self._largest_imbalance = largest_imbalance
-        structure.forces(shrunk, HIGHEST_FLOOR)
+        structure.forces(structure.freely_shrunk() if shrinks_freely else shrunk, HIGHEST_FLOOR)
         structure.multigrid.update()
         self._elastic = np.array([self._elastic_move(way) for way in np.eye(3)])
         pushes = (self._supports.push(multiply(structure.matrix, x)) for x in self._elastic)
@@ -88,14 +86,16 @@ class Pusher:
     def _settle(self) -> None:
         """Let the tip go where shrinkage or a prestress takes it. Its moves count from there."""
         guess, flexibility = self.course.displacement, np.linalg.pinv(self._stiffness, 1e-9)
-        for _ in range(_MOST_SETTLINGS):
-            state = self._solve(guess)
-            force = self._force(state)
-            if np.linalg.norm(force) <= _SETTLED * self._newton.least_force:
+        restraint = multiply(self._structure.matrix, guess - self._structure.freely_shrunk())
+        force = self._supports.push(restraint)
+        for tried in range(_MOST_SETTLINGS):
+            state = self._solve(guess - np.tensordot(flexibility @ force, self._elastic, 1))
+            guess, force = state.displacement, self._force(state)
+            # Cracks that open and shut can hold up the last digits.
+            if np.linalg.norm(force) <= (1 + tried / 5) * _SETTLED * self._newton.least_force:
                 self._structure.commit()
                 self.course = self.course._replace(displacement=state.displacement)
                 return
-            guess = state.displacement - np.tensordot(flexibility @ force, self._elastic, 1)
         raise NotConvergedError("no unloaded state was found after shrinkage")
 
     def preload(self, axial: float) -> Pushed:

@@ -89,11 +89,8 @@ class PushedSupports(Supports):
         moved[self._tip] = way * self._pushed
         return moved
 
-    def tip_of(self, displacement: Floats) -> Floats:
-        return np.asarray(self._shares @ displacement[self._tip])
-
     def sunk(self, displacement: Floats) -> float:
-        return float(-self.tip_of(displacement)[2])
+        return float(-self._shares @ displacement[self._tip, 2])
 
     def push(self, forces: Floats) -> Floats:
         return np.asarray(forces[self._tip].sum(axis=0) * self._pushed)

@@ -31,7 +31,7 @@ class Sways:
         own = volumes[self._strands]
         self._weights = own / np.bincount(self._groups, own)[self._groups]
         self.accepted: Floats = np.zeros((len(volumes), 3))
-        self._tried = self.accepted
+        self._tried: Floats = self.accepted
 
     def at(self, slopes: Floats) -> Floats:
         """The sway that each strand feels in a trial with these slopes: (strand, axis)."""
@@ -40,7 +40,9 @@ class Sways:
 
     def stiffness(self, stress: Floats) -> Floats:
         """Against each strand's own slope. That is exact where a group's slopes are alike."""
-        return self._shared(np.outer(stress * (not self._lags), np.ones(3)))
+        if self._lags:
+            return np.zeros_like(self.accepted)
+        return self._shared(np.outer(stress, np.ones(3)))
 
     def commit(self) -> None:
         self.accepted = self._tried

@@ -79,6 +79,7 @@ def test_the_ends_are_compared_in_the_sense_that_the_run_went():
         return of_its_ends(run_quietly(cyclic(section__bars=UNEQUAL, load=load, column=column)))
 
     back, forth = (told(peaks=[x], axial_per_load=2) for x in (-60, 60))
+    assert len(back) == len(forth) == 1
     assert back == told(peaks=[60], angle=180, axial_per_load=-2)
     assert sorted(told(peaks=[60, -60], axial_per_load=2)) == sorted(back + forth)
 
@@ -92,6 +93,12 @@ def test_a_pinned_column_is_compressed_on_the_face_that_its_angle_names(angle, a
     result = run_quietly(cyclic(load=load, column=column, **keys))
     assert result.details["peak_moment_Nmm"] == approx(3 * np.pi / 4 * area * 400 * 325, rel=0.1)
     assert "stronger one way" in result.warnings[-1]
+
+
+def test_a_symmetric_pinned_column_is_as_strong_both_ways_askew():
+    load = {"kind": "pushover", "axial": 5e5, "angle": 30, "max_displacement": 20}
+    result = run_quietly(cyclic(load=load, column={"length": 3200, "supports": "pinned"}))
+    assert "stronger one way" not in " ".join(result.warnings)
 
 
 @pytest.mark.parametrize(("furthest", "warns"), [(30, False), (100, True)])

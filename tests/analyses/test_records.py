@@ -125,6 +125,11 @@ def test_the_gauges_of_other_directions_are_passed_over(tmp_path, own, other):
     assert list(result.details["scores"].values()) == approx([0, 0, 0], abs=1e-4)
 
 
+def test_a_word_that_only_holds_the_name_of_another_direction_is_read(tmp_path):
+    file = table(tmp_path, "Converted displacement,Inverted force", range(4), range(4))
+    assert read_record(file, None, LENGTH).values == approx(range(4))
+
+
 @pytest.mark.parametrize("first", [0, 2, 5])
 def test_a_drift_that_agrees_and_a_first_row_on_the_rise_need_no_warning(tmp_path, own, first):
     moved, load = (x[first:] for x in own)

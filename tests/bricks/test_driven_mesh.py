@@ -13,7 +13,7 @@ CONCRETE = {"law": "mander", "fc": 30, "ft": 3}
 ELASTIC = {"law": "elastic", "E": 30000, "poisson": 0}
 
 
-def prism(folder, lines=(0, 20, 70, 100), layers=4, turn=0.0, rods=()):
+def prism(folder, lines=(0, 20, 70, 100), layers=4, turn=0.0, rods=(), change=lambda x: x):
     """100 mm each way, turned about z. Each of `rods` is the x of a set of one line, at y = 50."""
     lines = np.array(lines, float)
     points, bricks = stacked(*grid(lines, lines), np.linspace(0, 100, layers + 1))
@@ -23,7 +23,7 @@ def prism(folder, lines=(0, 20, 70, 100), layers=4, turn=0.0, rods=()):
     cells = [("hexahedron", bricks), ("line", len(points) + np.arange(len(ends)).reshape(-1, 2))]
     cosine, sine = np.cos(turn), np.sin(turn)
     points = np.vstack([points, *ends]) @ [[cosine, sine, 0], [-sine, cosine, 0], [0, 0, 1]]
-    mesh, none = meshio.Mesh(points, cells[: 1 + bool(rods)]), np.empty(0, int)
+    mesh, none = meshio.Mesh(change(points), cells[: 1 + bool(rods)]), np.empty(0, int)
     mesh.cell_sets = {"body": [np.arange(len(bricks)), none][: 1 + bool(rods)]}
     mesh.cell_sets |= {f"rod{i}": [none, np.array([i])] for i in range(len(rods))}
     mesh.point_sets = {name: np.flatnonzero(x) for name, x in sets.items()}
@@ -44,9 +44,30 @@ def test_free_shrinkage_leaves_the_tensile_strength_whole(tmp_path, shrinkage):
     assert result.peak_load_N == approx(3 * 100**2, rel=0.02)
 
 
-def test_the_axial_load_is_an_even_pressure_on_uneven_bricks(tmp_path):
+@pytest.mark.parametrize(
+    "load",
+    [{"kind": "history", "direction": [1, 0, 0], "peaks": [0.05]}, {"max_displacement": 0.1}],
+    ids=["history", "cap"],
+)
+def test_a_mesh_that_shrinks_on_a_fixed_base_carries_the_same_anywhere(tmp_path, load):
+    def run(shift):
+        mesh = prism(tmp_path, rods=[20, 80], change=lambda x: x + np.array([shift, shift, 0]))
+        mesh["bars"] = [{"set": f"rod{i}", "material": "s", "diameter": 6} for i in (0, 1)]
+        materials = {"c": CONCRETE | {"shrinkage": 3e-4}, "s": {"law": "prandtl", "fy": 400}}
+        mesh["supports"] = {"base": "xyz"}
+        return run_quietly(Case(materials=materials, mesh=mesh, load=load | {"set": "top"}))
+
+    centred, far = run(-50), run(5000)
+    assert far.history["load_N"] == approx(centred.history["load_N"], rel=0.01, abs=20)
+    assert abs(far.details.get("holding_load_N", 0)) < 0.005 * far.peak_load_N
+
+
+def test_the_axial_load_is_an_even_pressure_on_the_uneven_bricks_of_a_trapezium(tmp_path):
+    def tapered(points):
+        return points * np.where([False, True, False], 1.5 - points[:, :1] / 100, 1.0)
+
     load = {"direction": [1, 0, 0], "peaks": [1e-9], "axial": 1e5}
-    result = driven(prism(tmp_path), ELASTIC, {"base": "xyz"}, **load)
+    result = driven(prism(tmp_path, change=tapered), ELASTIC, {"base": "xyz"}, **load)
     assert result.frames[0].cells["stress"][:, 2] == approx(-1e5 / 100**2, rel=0.005)
 
 

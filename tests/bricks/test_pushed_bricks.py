@@ -56,6 +56,39 @@ def test_the_axial_load_softens_it_as_in_beam_column_theory():
     assert loaded["base_moment_Nmm"][-1] == approx(loaded["load_N"][-1] * LENGTH + 4 * axial)
 
 
+def test_bars_that_take_the_sway_of_the_last_step_keep_their_p_delta_moment():
+    """By recipe 8 each bar has its own slope, which is exact while the column is elastic."""
+    bars = [{"material": "steel", "diameter": 40, "per_face": [3, 3]}]
+    load = {"kind": "pushover", "axial": 8e6, "max_displacement": 16}
+    analysis = BRICKS | {"linear": True, "element_size": 100}
+    keys = {"section__bars": bars, "load": load, "column__length": 3000}
+    exact, lagging, unloaded = (
+        run_quietly(cyclic(**keys | changes, analysis=analysis)).history["load_N"][-1]
+        for changes in ({"recipe": 8}, {}, {"load": load | {"axial": 0}})
+    )
+    assert unloaded - lagging == approx(unloaded - exact, rel=0.03)
+
+
+@pytest.mark.slow
+def test_a_column_keeps_its_axial_load_when_its_cover_has_crushed():
+    """Its ties are under five bar diameters apart, at which a bar does not buckle (Monti and Nuti
+    1992). By recipe 8 the bars fold between their nodes.
+    """
+    load = {"kind": "cyclic", "axial": 2e6, "peaks": [15, -15, 30, -30, 50, -50, 80, -80]}
+    changes = {"load": load, "section.ties.spacing": 120, "analysis": BRICKS | {"element_size": 67}}
+    case = fe_confined.load_case(EXAMPLES / "shear_failure.toml", changes)
+    stops = [run_quietly(case.replaced(recipe=x)).stop_reason for x in (8, 9)]
+    assert stops == ["axial_failure", "finished"]
+
+
+def test_cycled_bricks_get_the_crack_contact_of_the_beam():
+    beam, bricks = cyclic(), cyclic(analysis=BRICKS)
+    contact = beam.inputs["materials"]["core"]["unloading"]["crack_contact"]
+    assert bricks.materials["core"].crack_contact == contact
+    assert not bricks.replaced(recipe=8).materials["core"].crack_contact
+    assert not bricks.replaced(load=PUSH).materials["core"].crack_contact
+
+
 def test_a_path_in_two_directions_has_each_axis_own_stiffness():
     history = elastic({"path": [[3, 0], [3, -2]]}).run().history
     expected = [3 * stiffness(DEPTH, WIDTH), -2 * stiffness()]

@@ -119,8 +119,12 @@ class Push(Bending):
             yield {"angle": (self.angle + 90 * (1 - sense)) % 360, "axial_per_load": gain}
 
     def _of_the_pinned_sense(self, case: Specimen) -> Iterator[str]:
-        is_pinned = case.column and case.column.supports == "pinned"
-        if is_pinned and not case.composite.is_mirrored(direction_at(self.angle + 90)):
+        if not case.column or case.column.supports != "pinned":
+            return
+        across, along_x, along_y = (
+            case.composite.is_mirrored(direction_at(x)) for x in (self.angle + 90, 90, 0)
+        )
+        if not (across or (along_x and along_y)):
             yield (
                 "This section is stronger one way than the other. In a pinned column, a positive"
                 " displacement at an angle of 0 compresses the +y face, as a push on that face"

@@ -12,7 +12,8 @@ from fe_confined.results.record import Record
 
 _MOVES = r"disp\w*|deflec\w*|перемещ\w*|прогиб"
 DISPLACEMENT = {"displacement": (_MOVES, "mm")}
-_SIDEWAYS = r"^(?!.*(axial|vert|normal|gravity|out.of.plane|продольн|вертик)).*?"
+_OTHER_WAYS = r"axial|(?<![a-z])vert|vertical|normal(?!i)|gravity|out.of.plane|продольн|вертик"
+_SIDEWAYS = rf"^(?!.*({_OTHER_WAYS})).*?"
 _SWAY = {"displacement": (f"{_SIDEWAYS}({_MOVES})", "mm")}
 _DRIFT = {"drift": (r"drift([ _]ratio)?(?=[\s_,(\[/]*(%|percent)?[)\]]?$)", "")}
 _LOAD = {"load": (f"{_SIDEWAYS}(load|force|shear|сила|нагрузка)", "N")}
@@ -133,8 +134,11 @@ def _starts_on_its_way(record: Measured) -> bool:
     """Whether the first row lies on a rise from zero, as when the row of zeros is left out."""
     moved, load = (x / abs(x).max() for x in (record.displacement, record.values))
     later = np.argmax(np.hypot(moved - moved[0], load - load[0]) > 0.2)
-    secant, chord = load[0] * (moved[later] - moved[0]), moved[0] * (load[later] - load[0])
-    return bool(chord and 0.7 < secant / chord < 4)
+    run, rise = moved[later] - moved[0], load[later] - load[0]
+    if not (moved[0] and rise):
+        return False
+    # On a curve that flattens, the secant from zero is somewhat steeper than the next chord.
+    return bool(0.7 < load[0] / moved[0] * run / rise < 4)
 
 
 def _of_its_zero(record: Measured) -> Iterator[str]:

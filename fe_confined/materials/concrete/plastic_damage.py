@@ -39,6 +39,14 @@ _POROUS = UnderPressure(early_gain=-1.014, dilatancy=0.0, slow_softening=1.0, po
 _POROUS_DENSITY = 1650.0
 
 
+class _Weakening(NamedTuple):
+    cracked_share: float
+
+
+class _Contact(NamedTuple):
+    crack_contact: float
+
+
 @cache
 def _uniaxial_state(solid_names: tuple[str, ...]) -> Any:
     return NamedTuple("State", [(x, float) for x in solid_names + OWN_STATE_NAMES])
@@ -155,9 +163,9 @@ class PlasticDamage(AnyConcrete):
             crushing_length=length or self.gauge_length,
             shrinkage=self.shrinkage,
         )
-        more: list[Any] = [self.cracked_share] if self.cracked_share else []
+        more: list[Any] = [_Weakening(self.cracked_share)] if self.cracked_share else []
         more += [self._under_pressure()] * self.has_own_kind
-        more += [self.crack_contact] if self.crack_contact else []
+        more += [_Contact(self.crack_contact)] if self.crack_contact else []
         record = (constants, *more) if more else constants
         return Recipe(plastic_damage_kernel, record, _uniaxial_state(self.solid_state_names))
 
