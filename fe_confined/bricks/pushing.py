@@ -19,6 +19,7 @@ _MOST_SETTLINGS, _SETTLED = 100, 0.005  # of the force that counts as small
 _FLAGGING, _HIDDEN, _LEAST_AT_A_PEAK = 0.8, 1.01, 1 / 128
 # The column has fallen once its top sinks by these shares of its depth and of its height.
 _CRUSHED, _SHORTENED = 0.1, 0.005
+_FALLING = 0.25  # of that, within the shortest step, if it finds no equilibrium
 
 
 class Pushed(NamedTuple):
@@ -68,7 +69,7 @@ class Pusher:
         sizes = np.ptp(structure.mesh.points, axis=0)
         self._furthest_sinking = _CRUSHED * sizes[:2].max() + _SHORTENED * sizes[2]
         self._first_axial, self._axial_per_push = 0.0, axial_per_push
-        self._largest_imbalance = largest_imbalance
+        self._largest_imbalance, self._tried_sinking = largest_imbalance, -np.inf
         structure.forces(structure.freely_shrunk() if shrinks_freely else shrunk, HIGHEST_FLOOR)
         structure.multigrid.update()
         self._elastic = np.array([self._elastic_move(way) for way in np.eye(3)])
@@ -122,9 +123,9 @@ class Pusher:
             tip = start + (done + share) * (goal - start)
             try:
                 state, axial = self._under_its_axial_load(self._guess(tip - self.course.tip))
-            except (NotConvergedError, UnstableError):
+            except (NotConvergedError, UnstableError) as error:
                 if share <= _LEAST_SHARE:
-                    raise
+                    raise UnstableError("axial_failure") if self._is_falling() else error from None
                 share /= 2
                 continue
             force = self._force(state)
@@ -177,7 +178,13 @@ class Pusher:
 
     def _has_fallen(self, state: Balance) -> bool:
         is_pressed = max(self._first_axial, self.course.axial) > 0
-        return is_pressed and self._supports.sunk(state.displacement) > self._furthest_sinking
+        self._tried_sinking = self._supports.sunk(state.displacement) if is_pressed else -np.inf
+        return self._tried_sinking > self._furthest_sinking
+
+    def _is_falling(self) -> bool:
+        """A fall can take more iterations than a step has."""
+        within_step = self._tried_sinking - self._supports.sunk(self.course.displacement)
+        return within_step > _FALLING * self._furthest_sinking
 
     def _guess(self, step: Floats) -> Floats:
         """Along the last move as far as the step goes that way, and elastic for the rest."""

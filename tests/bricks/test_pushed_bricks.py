@@ -10,6 +10,7 @@ from support import EXAMPLES, command, cyclic, run_quietly
 import fe_confined
 from fe_confined import InputError
 from fe_confined.analyses.parts.diagonal_cracks import diagonal_share
+from fe_confined.bricks.newton import Newton, NotConvergedError
 from fe_confined.output.snapshot import film_of, snapshot_of
 
 E, WIDTH, DEPTH, LENGTH = 30000, 300, 400, 2000
@@ -79,6 +80,26 @@ def test_a_column_keeps_its_axial_load_when_its_cover_has_crushed():
     case = fe_confined.load_case(EXAMPLES / "shear_failure.toml", changes)
     stops = [run_quietly(case.replaced(recipe=x)).stop_reason for x in (8, 9)]
     assert stops == ["axial_failure", "finished"]
+
+
+@pytest.mark.slow
+def test_a_collapse_is_named_so_even_if_the_iterations_end_before_the_fall(monkeypatch):
+    solve = Newton.solve
+
+    def giving_up_at_the_fall(*arguments):
+        if (state := solve(*arguments)) is None:
+            raise NotConvergedError("out of iterations")
+        return state
+
+    monkeypatch.setattr(Newton, "solve", giving_up_at_the_fall)
+    load = {"kind": "cyclic", "axial": 2.5e6, "peaks": [15, -15, 30, -30, 50, -50, 80, -80]}
+
+    def run(iterations):
+        analysis = BRICKS | {"element_size": 67, "max_iterations": iterations}
+        changes = {"load": load, "analysis": analysis}
+        return run_quietly(fe_confined.load_case(EXAMPLES / "shear_failure.toml", changes))
+
+    assert [run(x).stop_reason for x in (150, 4)] == ["axial_failure", "not_converged"]
 
 
 def test_cycled_bricks_get_the_crack_contact_of_the_beam():
