@@ -102,6 +102,19 @@ def test_a_collapse_is_named_so_even_if_the_iterations_end_before_the_fall(monke
     assert [run(x).stop_reason for x in (150, 4)] == ["axial_failure", "not_converged"]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("recipe", "is_thin"), [(8, True), (9, False)])
+def test_rough_cracks_give_the_beams_energy_under_a_high_axial_load(recipe, is_thin):
+    load = {"kind": "cyclic", "axial": 3e6, "peaks": [32, -32] * 2}
+    bricks, beam = (
+        run_quietly(cyclic(load=load, recipe=recipe, analysis=x))
+        for x in (BRICKS | {"element_size": 67}, {})
+    )
+    ratio = bricks.details["dissipated_energy_Nmm"] / beam.details["dissipated_energy_Nmm"]
+    assert (ratio < 0.75) == is_thin, ratio
+    assert any("times the beam's energy" in x for x in bricks.warnings) == is_thin
+
+
 def test_cycled_bricks_get_the_crack_contact_of_the_beam():
     beam, bricks = cyclic(), cyclic(analysis=BRICKS)
     contact = beam.inputs["materials"]["core"]["unloading"]["crack_contact"]

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 _NAMES = {"cantilever": "Column", "fixed": "Lower half", "pinned": "Upper half"}
 _ALL_TENSION = 100  # times the load of a beam, whose concrete has none
 _AGREEMENT = 0.85, 1.1  # of the beam's peak load
+_ALIKE_WORK = 0.75, 1.3  # of the beam's, in cycles
 
 
 def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -> "BrickRun":
@@ -127,9 +128,22 @@ def _beside_the_beam(case: Specimen, result: Record, is_held: bool) -> Iterator[
             f"Bricks carry {ratio:.2f} times the beam's {theirs}. The beam has been checked against"
             " more tests, so count on the lower of the two."
         )
+    yield from _of_their_work(case, result, other)
     drifts = other.details.get("verdict", {}).get("drifts", {})
     if lost := drifts.get("strength_loss"):
         yield (
             f"The beam loses a fifth of its strength at a drift of {100 * lost:.2g} %. Bricks"
             " usually fall later and more gently than tests do, so take the drift from the beam."
+        )
+
+
+def _of_their_work(case: Specimen, bricks: Record, beam: Record) -> Iterator[str]:
+    if not (case.load.unloads and bricks.stop_reason == beam.stop_reason == "finished"):
+        return
+    own, theirs = (x.details["dissipated_energy_Nmm"] for x in (bricks, beam))
+    elastic = beam.peak_load_N * abs(Push.resultants(beam.history)[0]).max() / 2
+    if max(own, theirs) > elastic and not _ALIKE_WORK[0] * theirs <= own <= _ALIKE_WORK[1] * theirs:
+        yield (
+            f"Bricks dissipate {own / max(theirs, 1.0):.2f} times the beam's energy. Their loops"
+            " are often too thin in flexure and too fat in shear, so take the energy from the beam."
         )
