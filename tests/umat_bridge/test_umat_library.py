@@ -9,7 +9,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import EXAMPLES, RELEASE_1, RELEASE_2, RELEASE_4, command, require
+from support import EXAMPLES, RELEASE_1, RELEASE_2, command, require
 from umat_calls import call, card_of, check, read_cards
 
 from fe_confined import InputError, load_case, material
@@ -46,10 +46,17 @@ def test_cards_of_release_2_still_give_their_laws(linux):
 
 
 @pytest.mark.parametrize(
-    ("key", "value"), [("cyclic_damage", True), ("density", 1500), ("tied", True)]
+    ("release", "key", "value"),
+    [
+        (4, "cyclic_damage", True),
+        (4, "density", 1500),
+        (4, "tied", True),
+        (10, "crack_contact", 0.3),
+    ],
 )
-def test_cards_of_release_4_still_give_their_laws(linux, key, value):
-    card = read_cards((RELEASE_4 / "cards.inp").read_text())[key.upper()]
+def test_cards_of_later_releases_still_give_their_laws(linux, release, key, value):
+    file = RELEASE_1.with_name(f"release_{release}") / "cards.inp"
+    card = read_cards(file.read_text())[key.upper()]
     check(linux, card, typical("plastic_damage", **{key: value}))
 
 
