@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from fe_confined.analyses.parts import cautions
+from fe_confined.analyses.parts.idle_keys import of_idle_keys
 from fe_confined.errors import InputError
 from fe_confined.results.record import Presentation, Record
 from fe_confined.specimen.load import Load
@@ -42,7 +43,7 @@ class LoadKind(Load, Presentation):
 
     def case_warnings(self, case: Specimen) -> list[str]:
         own = [] if case.mesh else [*cautions.of_case(case), *self.warnings_before(case)]
-        return [*own, *cautions.of_idle_stop(case)]
+        return [*own, *of_idle_keys(case)]
 
     def run(self, case: Specimen, result: Record, on_step: OnStep) -> None:
         result.warnings += self.case_warnings(case)

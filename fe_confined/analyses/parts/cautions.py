@@ -14,7 +14,7 @@ from fe_confined.section.base import Part, Section
 from fe_confined.specimen.confining import bend_radius, ties_are_explicit
 from fe_confined.specimen.evenness import stays_even
 from fe_confined.specimen.load import direction_at
-from fe_confined.specimen.settings import SLENDER, Analysis, slenderness
+from fe_confined.specimen.settings import SLENDER, slenderness
 from fe_confined.specimen.specimen import Specimen
 from fe_confined.specimen.unit_slips import small_details, unit_slips
 
@@ -36,15 +36,6 @@ def of_case(case: Specimen) -> Iterator[str]:
     yield from _of_regions(case)
     yield from _of_fibre_class(case)
     yield from _of_cells(case)
-    yield from _of_crushing_share(case)
-
-
-def _of_crushing_share(case: Specimen) -> Iterator[str]:
-    if not (case.column and case.column.crushing_share):
-        return
-    is_hinge = case.load.sideways and case.analysis.model == "beam" and case.column.flexural_failure
-    if not (is_hinge and any(getattr(x, "confinement", None) for x in case.materials.values())):
-        yield "column.crushing_share acts only on the core of a pushed beam with flexural_failure."
 
 
 def _of_sleeve(case: Specimen, section: Section) -> Iterator[str]:
@@ -137,12 +128,6 @@ def _of_cells(case: Specimen) -> Iterator[str]:
             f"Only {across} {'bricks' if analysis.model == 'brick' else 'fibres'} lie across the"
             f" {part}. Lower analysis.element_size to get at least {_FEWEST_CELLS}."
         )
-
-
-def of_idle_stop(case: Specimen) -> Iterator[str]:
-    usual = Analysis.model_fields["stop_at_load_ratio"].default
-    if case.load.runs_to_its_end and case.analysis.stop_at_load_ratio != usual:
-        yield "analysis.stop_at_load_ratio has no effect, since this load runs to its own end."
 
 
 def of_small_load(case: Specimen, axial: float | None) -> Iterator[str]:

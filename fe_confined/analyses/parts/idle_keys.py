@@ -1,0 +1,49 @@
+"""Keys that ask for something which this load and this model do not have.
+
+They are not refused, so that one case file can serve several loads and models.
+"""
+
+from collections.abc import Iterator
+
+from fe_confined.specimen.settings import Analysis, Column
+from fe_confined.specimen.specimen import Specimen
+
+
+def of_idle_keys(case: Specimen) -> Iterator[str]:
+    usual = Analysis.model_fields["stop_at_load_ratio"].default
+    if case.load.runs_to_its_end and case.analysis.stop_at_load_ratio != usual:
+        yield "analysis.stop_at_load_ratio has no effect, since this load runs to its own end."
+    if case.column:
+        yield from _of_mechanisms(case, case.column)
+        yield from _of_switches_in_bricks(case, case.column)
+
+
+def _of_mechanisms(case: Specimen, column: Column) -> Iterator[str]:
+    is_pushed, model = case.load.sideways, case.analysis.model
+    is_hinge = is_pushed and model == "beam"
+    has_core = any(getattr(x, "confinement", None) for x in case.materials.values())
+    pushes = "under a pushover or cyclic load"
+    for key, is_asked, acts, where in (
+        ("shear_failure", column.shear_failure, is_pushed, pushes),
+        ("flexural_failure", column.flexural_failure, is_pushed, pushes),
+        ("hinge_length", column.hinge_length, model == "beam", "in a beam"),
+        ("critical_height", column.critical_height, is_hinge, "in a pushed beam"),
+        ("cap", column.cap == "bonded", model == "brick" and not is_pushed, "on pressed bricks"),
+        (
+            "crushing_share",
+            column.crushing_share,
+            is_hinge and column.flexural_failure and has_core,
+            "on the core of a pushed beam with flexural_failure",
+        ),
+    ):
+        if is_asked and not acts:
+            yield f"column.{key} acts only {where}, so it has no effect here."
+
+
+def _of_switches_in_bricks(case: Specimen, column: Column) -> Iterator[str]:
+    if not (case.load.sideways and case.analysis.model == "brick") or case.analysis.linear:
+        return
+    if column.shear_failure is False:
+        yield "column.shear_failure = false has no effect, since bricks fail in shear unaided."
+    if column.stop_at_collapse is False:
+        yield "column.stop_at_collapse = false has no effect, since bricks cannot go on from there."
