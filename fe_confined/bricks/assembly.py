@@ -103,6 +103,11 @@ class Structure:
             part.add_forces(displacement, floor, forces)
         return forces
 
+    def make_elastic(self, at_rest: Floats) -> None:
+        """Give the matrix and its solver the initial stiffness, until the next trial."""
+        self.forces(at_rest, HIGHEST_FLOOR)
+        self.multigrid.update()
+
     def linear_stress(self, move: Floats) -> Floats:
         """Each brick's mean stress from this movement, by the matrix of the last trial."""
         totals = np.zeros((len(self.mesh.bricks), 6))
@@ -130,8 +135,7 @@ class Structure:
         moved = self.squeezed(self._shrinkage())
         if isinstance(self.mesh, Extruded) or not moved.any():
             return moved
-        self.forces(free := self.freely_shrunk(), HIGHEST_FLOOR)
-        self.multigrid.update()
+        self.make_elastic(free := self.freely_shrunk())
         return moved - self.multigrid.solve(multiply(self.matrix, moved - free), 1e-8)
 
     def _shrinkage(self) -> Floats:

@@ -31,10 +31,6 @@ _CALM = 2  # iterations with no step held back, after which a state counts as st
 _REFERENCE_STRAIN = 1e-6
 
 
-class NotConvergedError(ArithmeticError):
-    """The message says why and where."""
-
-
 @dataclass(frozen=True)
 class Balance:
     """A trial state of the structure."""
@@ -45,6 +41,14 @@ class Balance:
     imbalance: float  # as a share of the reactions
     correction: float = 0.0  # the imbalance that a linear correction took away
     stress: Floats | float = 0.0  # what it added to each brick's mean stress
+
+
+class NotConvergedError(ArithmeticError):
+    """The message says why and where. `last` is the trial that the iteration had got to."""
+
+    def __init__(self, message: str, last: Balance | None = None) -> None:
+        super().__init__(message)
+        self.last = last
 
 
 class Aim(NamedTuple):
@@ -71,8 +75,7 @@ class Newton:
         """The displacement and the load for 1 mm of the cap, at the initial stiffness."""
         structure, height = self._structure, float(np.ptp(self._structure.mesh.points[:, 2]))
         squeezed = self._supports.pressed(structure.squeezed(np.array([0, 0, 1 / height])), 1.0)
-        structure.forces(at_rest, HIGHEST_FLOOR)
-        structure.multigrid.update()
+        structure.make_elastic(at_rest)
         forces = multiply(structure.matrix, squeezed)
         squeezed -= structure.multigrid.solve(forces, self.tolerance / 10)
         load = float(multiply(structure.matrix, squeezed)[self._supports.base, 2].sum())
@@ -84,6 +87,7 @@ class Newton:
         """Equilibrium near the guess, or None if the aim abandons it."""
         floor, sliding, spalls = _FLOOR, None, self._structure.model.feels_pressure
         state, last_held_back = self._try(evened(self._structure, guess), floor), -_CALM
+        start = state
         for iteration in range(self._most):
             onwards = not aim.leash or aim.leash.leads_on(state.displacement)
             if (onwards and state.imbalance <= self.tolerance) or not np.isfinite(state.imbalance):
@@ -120,7 +124,7 @@ class Newton:
             raise NotConvergedError("the only equilibrium that was found is on the way back")
         if state.imbalance <= self.tolerance:
             return state
-        raise NotConvergedError(self._diagnosis(state))
+        raise NotConvergedError(self._diagnosis(state), start)
 
     def _let_back(self, state: Balance, step: Floats, leash: Leash | None, rough: float) -> Floats:
         """Add to the step the move of the cap that the leash asks for. Gives the new reactions.
@@ -149,19 +153,9 @@ class Newton:
             return None
         return replace(closed, correction=state.imbalance, stress=structure.linear_stress(step))
 
-    def unloaded(self, guess: Floats, per_newton: Floats) -> Balance:
-        """Equilibrium under no load, by the secant method from the elastic move for 1 N."""
-        previous_load = moved = 0.0
-        for _ in range(self._most):
-            state = self.solve(guess, Aim())
-            assert state
-            carried = max(abs(state.forces[self._supports.base, 2]).sum(), self.least_force)
-            if abs(state.load) <= self.tolerance * carried:
-                return replace(state, load=0.0)
-            stiffness = (state.load - previous_load) / moved if moved else 1.0
-            moved, previous_load = -state.load / min(max(stiffness, 1e-3), 1.0), state.load
-            guess = state.displacement + moved * per_newton
-        raise NotConvergedError("no unloaded state was found after shrinkage")
+    def carried(self, forces: Floats) -> float:
+        """The size of the reactions, which an error in a load is judged against."""
+        return max(float(abs(forces[self._supports.base, 2]).sum()), self.least_force)
 
     def can_sway(self) -> bool:
         """Whether the last trial would give way sideways with the cap's height held."""
@@ -180,7 +174,7 @@ class Newton:
 
     def _balance(self, displacement: Floats, forces: Floats) -> Balance:
         rest, base = self._supports.free_part(forces), self._supports.base
-        carried = max(float(abs(forces[base, 2]).sum()), self.least_force)
+        carried = self.carried(forces)
         reactions = max(float(np.linalg.norm(forces)), carried / np.sqrt(len(base)))
         # Many small errors could add up, so the resultant force and moments are checked as well.
         dyad = self._arms.T @ rest
@@ -196,7 +190,7 @@ class Newton:
                 self._structure.multigrid.update(coarse_too)
             except NotPositiveError:
                 if floor >= HIGHEST_FLOOR:
-                    raise NotConvergedError("the column is unstable sideways") from None
+                    raise NotConvergedError("the column is unstable sideways", state) from None
                 floor, coarse_too = min(4 * floor, HIGHEST_FLOOR), True
                 self._structure.forces(state.displacement, floor)
             else:

@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_confined.arrays import Floats
-from fe_confined.bricks.assembly import HIGHEST_FLOOR, Structure
+from fe_confined.bricks.assembly import Structure
 from fe_confined.bricks.closing import LOAD_ERROR, closing_aim
 from fe_confined.bricks.matrix import multiply
 from fe_confined.bricks.newton import Aim, Balance, Newton, NotConvergedError
+from fe_confined.bricks.settling import releasing
 from fe_confined.bricks.stepping import UnstableError
 from fe_confined.bricks.supports import PushedSupports
 from fe_confined.errors import InputError
 
 _AXIAL_STEPS, _MOST_AXIAL_TRIES, _LEAST_SHARE = 3, 12, 1 / 16
-_MOST_SETTLINGS, _SETTLED = 100, 0.005  # of the force that counts as small
+_SETTLED = 0.005  # of the force that counts as small
 _FLAGGING, _HIDDEN, _LEAST_AT_A_PEAK = 0.8, 1.01, 1 / 128
 # The column has fallen once its top sinks by these shares of its depth and of its height.
 _CRUSHED, _SHORTENED = 0.1, 0.005
@@ -69,9 +70,8 @@ class Pusher:
         sizes = np.ptp(structure.mesh.points, axis=0)
         self._furthest_sinking = _CRUSHED * sizes[:2].max() + _SHORTENED * sizes[2]
         self._first_axial, self._axial_per_push = 0.0, axial_per_push
-        self._largest_imbalance, self._tried_sinking = largest_imbalance, -np.inf
-        structure.forces(structure.freely_shrunk() if shrinks_freely else shrunk, HIGHEST_FLOOR)
-        structure.multigrid.update()
+        self._largest_imbalance = largest_imbalance
+        structure.make_elastic(structure.freely_shrunk() if shrinks_freely else shrunk)
         self._elastic = np.array([self._elastic_move(way) for way in np.eye(3)])
         pushes = (self._supports.push(multiply(structure.matrix, x)) for x in self._elastic)
         self._stiffness = np.array(list(pushes)) * structure.model.copies
@@ -86,18 +86,17 @@ class Pusher:
 
     def _settle(self) -> None:
         """Let the tip go where shrinkage or a prestress takes it. Its moves count from there."""
-        guess, flexibility = self.course.displacement, np.linalg.pinv(self._stiffness, 1e-9)
-        restraint = multiply(self._structure.matrix, guess - self._structure.freely_shrunk())
-        force = self._supports.push(restraint)
-        for tried in range(_MOST_SETTLINGS):
-            state = self._solve(guess - np.tensordot(flexibility @ force, self._elastic, 1))
-            guess, force = state.displacement, self._force(state)
+        shrunk, structure = self.course.displacement, self._structure
+        per_newton = np.tensordot(np.linalg.pinv(self._stiffness, 1e-9), self._elastic, (0, 0))
+        held = self._supports.push(multiply(structure.matrix, shrunk - structure.freely_shrunk()))
+        guess = shrunk - np.tensordot(held, per_newton, 1)
+        for tried, state in enumerate(releasing(self._solve, self._force, guess, per_newton)):
             # Cracks that open and shut can hold up the last digits.
-            if np.linalg.norm(force) <= (1 + tried / 5) * _SETTLED * self._newton.least_force:
-                self._structure.commit()
-                self.course = self.course._replace(displacement=state.displacement)
-                return
-        raise NotConvergedError("no unloaded state was found after shrinkage")
+            small = (1 + tried / 5) * _SETTLED * self._newton.least_force
+            if np.linalg.norm(self._force(state)) <= small:
+                break
+        structure.commit()
+        self.course = self.course._replace(displacement=state.displacement)
 
     def preload(self, axial: float) -> Pushed:
         """The tip is held in its place."""
@@ -124,10 +123,10 @@ class Pusher:
             try:
                 state, axial = self._under_its_axial_load(self._guess(tip - self.course.tip))
             except (NotConvergedError, UnstableError) as error:
-                if share <= _LEAST_SHARE:
-                    raise UnstableError("axial_failure") if self._is_falling() else error from None
-                share /= 2
-                continue
+                if share > _LEAST_SHARE:
+                    share /= 2
+                    continue
+                raise UnstableError("axial_failure") if self._is_falling(error) else error from None
             force = self._force(state)
             if finds_peaks and share > _LEAST_AT_A_PEAK and self._may_hide_a_peak(tip, force):
                 share /= 2
@@ -168,7 +167,8 @@ class Pusher:
             slope = (last[1] - gap) / (axial - last[0]) if last else 1.0
             change, last = gap / max(slope, 0.2), (axial, gap)
             axial, guess = axial + change, state.displacement + change / copies * self._sunk
-        raise NotConvergedError("no axial load was found that agrees with load.axial_per_load")
+        problem = "no axial load was found that agrees with load.axial_per_load"
+        raise NotConvergedError(problem, state)
 
     def _solve(self, guess: Floats, aim: Aim | None = None) -> Balance:
         state = self._newton.solve(guess, (aim or Aim())._replace(abandons=self._has_fallen))
@@ -176,14 +176,17 @@ class Pusher:
             raise UnstableError("axial_failure")
         return state
 
-    def _has_fallen(self, state: Balance) -> bool:
+    def _sinking(self, state: Balance | None) -> float:
         is_pressed = max(self._first_axial, self.course.axial) > 0
-        self._tried_sinking = self._supports.sunk(state.displacement) if is_pressed else -np.inf
-        return self._tried_sinking > self._furthest_sinking
+        return self._supports.sunk(state.displacement) if state and is_pressed else -np.inf
 
-    def _is_falling(self) -> bool:
+    def _has_fallen(self, state: Balance) -> bool:
+        return self._sinking(state) > self._furthest_sinking
+
+    def _is_falling(self, error: Exception) -> bool:
         """A fall can take more iterations than a step has."""
-        within_step = self._tried_sinking - self._supports.sunk(self.course.displacement)
+        last = error.last if isinstance(error, NotConvergedError) else None
+        within_step = self._sinking(last) - self._supports.sunk(self.course.displacement)
         return within_step > _FALLING * self._furthest_sinking
 
     def _guess(self, step: Floats) -> Floats:

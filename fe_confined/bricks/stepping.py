@@ -11,6 +11,7 @@ from fe_confined.bricks.assembly import Structure
 from fe_confined.bricks.crushed_band import gathered
 from fe_confined.bricks.leash import Gauge, Leash
 from fe_confined.bricks.newton import Aim, Balance, Newton, NotConvergedError
+from fe_confined.bricks.settling import releasing
 
 _LANDING = 2e-4  # how near to a limit the last step comes, as a share of it
 _NEARLY = 0.97  # a step that ends beyond this share of a limit is stretched to land on it
@@ -92,7 +93,7 @@ class Stepper:
             self._last, self._move, self._gain = start, self.per_mm, self.stiffness
             self._pace, self._snapping = 1.0, False
         elif self._structure.model.is_prestrained:
-            self._last = self._newton.unloaded(self._shrunk, self._move / self._gain)
+            self._last = self._unloaded()
             self._structure.commit()
             yield Step(self._last, self._newton.iterations, None, 0.0)
         while True:
@@ -109,6 +110,20 @@ class Stepper:
             yield Step(state, self._newton.iterations - before, reached, float(shares.max()))
             if reached:
                 return
+
+    def _unloaded(self) -> Balance:
+        newton, per_newton = self._newton, self.per_mm[None] / self.stiffness
+
+        def solve(guess: Floats) -> Balance:
+            state = newton.solve(guess, Aim())
+            assert state
+            return state
+
+        states = releasing(solve, lambda x: np.array([x.load]), self._shrunk, per_newton)
+        state = next(
+            x for x in states if abs(x.load) <= newton.tolerance * newton.carried(x.forces)
+        )
+        return replace(state, load=0.0)
 
     def _shares(self, displacement: Floats, load: float) -> Floats:
         return np.array([limit.share(displacement, load) for limit in self._limits])

@@ -64,16 +64,12 @@ def with_default_laws(
             keys = table.keys() & _Given.model_fields if table.keys() & {"fc", "fy"} else ()
             given = _Given(**{key: table[key] for key in keys})
             if name in sleeved and in_bricks:
-                limit = (
-                    {"ultimate_strain": recipe.tube_strain}
-                    if sleeved[name] == "filled_tube"
-                    else {}
-                )
+                is_filled = sleeved[name] == "filled_tube"
+                limit = {"ultimate_strain": recipe.tube_strain} if is_filled else {}
                 completed[name] = {"law": "plastic_damage", **limit, **table}
             elif "fc" in table and in_bricks and load.sideways:
-                completed[name] = recipe.pushed_in_bricks(given.fc, load, section.area) | dict(
-                    table
-                )
+                law = recipe.pushed_in_bricks(given.fc, load, section.area)
+                completed[name] = law | dict(table)
             elif name in sheets or _is_frp(table):
                 completed[name] = {"law": "frp", **table}
             elif "fc" in table:

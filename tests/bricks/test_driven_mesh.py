@@ -44,6 +44,18 @@ def test_free_shrinkage_leaves_the_tensile_strength_whole(tmp_path, shrinkage):
     assert result.peak_load_N == approx(3 * 100**2, rel=0.02)
 
 
+@pytest.mark.parametrize("shrinkage", [3e-4, 8e-4])
+def test_concrete_with_no_tension_bears_once_the_bar_has_shortened_as_much(tmp_path, shrinkage):
+    """The bar alone sets the unloaded length, however thin it is."""
+    mesh = prism(tmp_path, lines=(0, 50, 100), rods=[50])
+    mesh["bars"] = [{"set": "rod0", "material": "s", "diameter": 6}]
+    law = {"law": "mander", "fc": 30, "E": 30000, "shrinkage": shrinkage}
+    load = {"direction": [0, 0, -1], "peaks": [100 * (shrinkage + 1e-4)]}
+    result = driven(mesh, law, {"base": "z"}, {"s": {"law": "prandtl", "fy": 400}}, **load)
+    by_bar = 2e5 * (shrinkage + 1e-4) * np.pi * 3**2
+    assert result.peak_load_N == approx(3 * 100**2 + by_bar, rel=0.02)
+
+
 @pytest.mark.parametrize(
     "load",
     [{"kind": "history", "direction": [1, 0, 0], "peaks": [0.05]}, {"max_displacement": 0.1}],

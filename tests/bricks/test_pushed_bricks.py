@@ -86,10 +86,13 @@ def test_a_column_keeps_its_axial_load_when_its_cover_has_crushed():
 def test_a_collapse_is_named_so_even_if_the_iterations_end_before_the_fall(monkeypatch):
     solve = Newton.solve
 
-    def giving_up_at_the_fall(*arguments):
-        if (state := solve(*arguments)) is None:
-            raise NotConvergedError("out of iterations")
-        return state
+    def giving_up_at_the_fall(newton, guess, aim):
+        def gives_up(state):
+            if aim.abandons(state):
+                raise NotConvergedError("out of iterations", state)
+            return False
+
+        return solve(newton, guess, aim._replace(abandons=gives_up))
 
     monkeypatch.setattr(Newton, "solve", giving_up_at_the_fall)
     load = {"kind": "cyclic", "axial": 2.5e6, "peaks": [15, -15, 30, -30, 50, -50, 80, -80]}

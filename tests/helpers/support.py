@@ -14,7 +14,7 @@ import fe_confined
 
 ROOT = Path(__file__).parent.parent.parent
 RELEASE_1 = ROOT / "tests" / "releases" / "release_1"  # what that release showed and stored
-RELEASE_2, RELEASE_4 = RELEASE_1.with_name("release_2"), RELEASE_1.with_name("release_4")
+RELEASE_2 = RELEASE_1.with_name("release_2")
 EXAMPLES = ROOT / "examples"
 HALF_COLUMN = EXAMPLES / "half_column.toml"
 TONNE_FORCE = 9806.65

@@ -26,6 +26,10 @@ class Measured(NamedTuple):
     values: Floats
     name: str  # of the column of a run's history that they stand beside
 
+    def over_peaks(self) -> tuple[Floats, Floats]:
+        moved, values = self.displacement, self.values
+        return moved / abs(moved).max(), values / abs(values).max()
+
 
 def _sway(path: str, length: float) -> tuple[Wanted, float]:
     """The displacement, or else the drift, with its factor to mm."""
@@ -122,7 +126,7 @@ def compare(result: Record, record: Measured) -> Iterator[str]:
     elif found["energy_error"] < -0.75:
         yield "The run does little of the test's work. Check the units and signs in load.record."
     yield from _of_its_zero(record)
-    moved, values = (x / abs(x).max() for x in (record.displacement, record.values))
+    moved, values = record.over_peaks()
     if min(moved.max(), -moved.min()) > 0.3 and not values.min() < 0 < values.max():
         yield (
             "The load in load.record keeps its sign while the column goes both ways. Check that it"
@@ -132,7 +136,7 @@ def compare(result: Record, record: Measured) -> Iterator[str]:
 
 def _starts_on_its_way(record: Measured) -> bool:
     """Whether the first row lies on a rise from zero, as when the row of zeros is left out."""
-    moved, load = (x / abs(x).max() for x in (record.displacement, record.values))
+    moved, load = record.over_peaks()
     later = np.argmax(np.hypot(moved - moved[0], load - load[0]) > 0.2)
     run, rise = moved[later] - moved[0], load[later] - load[0]
     if not (moved[0] and rise):
@@ -142,7 +146,7 @@ def _starts_on_its_way(record: Measured) -> bool:
 
 
 def _of_its_zero(record: Measured) -> Iterator[str]:
-    moved, load = (abs(x) / abs(x).max() for x in (record.displacement, record.values))
+    moved, load = np.abs(record.over_peaks())
     if (moved[0] > 0.03 or load[0] > 0.05) and not _starts_on_its_way(record):
         yield "load.record does not start from zero, and the run does. Take off its offset."
     if (idle := np.mean((moved < 0.01) & (load < 0.02))) > 0.25:
