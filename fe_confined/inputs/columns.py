@@ -69,7 +69,9 @@ def _rows_for(path: str | Path, wanted: Wanted, only_head: bool = False) -> Rows
         headed = any(_names_all(x, wanted) and not is_unit(x[-1].strip("()[]")) for x in headers)
         # With a column missing no row counts, and the widest is the one to complain about.
         widest = max((_count_numbers(row) for _, row in rows[:50]), default=0)
-        return count + 0.5 * bool(count and headed) + 1e-4 * widest * (not count)
+        if count:
+            return count + 0.5 * headed
+        return 1e-4 * widest + 1e-5 * headed
 
     return read_rows(Path(path), score, only_head)
 

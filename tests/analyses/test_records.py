@@ -175,3 +175,9 @@ def test_the_peak_never_comes_after_the_loss_of_strength():
     changes = {"section.bars[0].diameter": 16, "column.length": 1200}
     drifts = run_quietly(cyclic(load=load, section__ties=ties, **changes)).details["verdict"]
     assert drifts["drifts"]["peak"] <= drifts["drifts"]["strength_loss"]
+
+
+def test_headings_alone_are_refused_for_their_lack_of_rows(tmp_path):
+    path = table(tmp_path, "Lateral disp (mm),Lateral load (kN),Axial load (kN)", [], [], [])
+    with pytest.raises(InputError, match="no rows of numbers"):
+        read_record(path, None, LENGTH)
