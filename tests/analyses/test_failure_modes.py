@@ -225,6 +225,13 @@ def test_a_pushover_that_ends_just_under_four_fifths_has_lost_a_fifth():
     assert strength_loss(moved, moment).displacement == approx(20.5)
 
 
+@pytest.mark.parametrize("rounding", [-1e-9, 0, 1e-9])
+def test_rounding_does_not_choose_between_two_visits_to_one_drift(rounding):
+    """The second passes 10 mm with 90 %, and so falls to 80 % half-way to the next step."""
+    moved, moment = np.array([10, 0, 10 + rounding, 12, 20]), np.array([100, 0, 90, 70, 50])
+    assert strength_loss(moved, moment) == (approx(11), 3)
+
+
 def test_the_force_that_holds_a_leaning_column_back_sets_no_mode():
     load = {"kind": "pushover", "axial": 2.6e6, "max_displacement": 360}
     result = run_quietly(cyclic(column__length=3000, section__ties__spacing=250, load=load))

@@ -6,6 +6,8 @@ import numpy as np
 
 from fe_confined.arrays import Floats, Integers
 
+_ROUNDING = 1e-6  # of the largest displacement
+
 
 def work_done(moved: Floats, load: Floats) -> Floats:
     """From the origin to each step, by trapezoids."""
@@ -46,7 +48,7 @@ def legs(moved: Floats, load: Floats, unit: str, ends: Integers) -> dict[str, Fl
 
 def envelope(moved: Floats, load: Floats) -> dict[str, Floats]:
     """The steps that go further than any before them, from one end to the other."""
-    before, rounding = np.append(0.0, moved[:-1]), 1e-6 * abs(moved).max(initial=0.0)
+    before, rounding = np.append(0.0, moved[:-1]), _ROUNDING * abs(moved).max(initial=0.0)
     new = moved > np.maximum.accumulate(before) + rounding
     new |= moved < np.minimum.accumulate(before) - rounding
     steps = np.flatnonzero(new)[moved[new].argsort()]
@@ -79,7 +81,9 @@ def strength_loss(moved: Floats, moment: Floats) -> Loss | None:
 
 def _loss(moved: Floats, moment: Floats) -> Loss | None:
     level = 0.8 * moment.max()
-    last = int(np.where(moment >= level, moved, -np.inf).argmax())
+    held = np.where(moment >= level, moved, -np.inf)
+    # Cycles come back to the same displacement, and rounding must not choose between them.
+    last = int(np.flatnonzero(held >= held.max() - _ROUNDING * abs(moved).max())[-1])
     reach, later = float(moved[last]), np.arange(last, len(moved))
     is_out = moved[later] > 0.45 * reach
     tail = 1.0 if (np.diff(moved) >= 0).all() else 0.95
