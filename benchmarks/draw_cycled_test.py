@@ -9,7 +9,7 @@ from peer_set import read_set
 
 import fe_confined
 from fe_confined.inputs.spec import quietly
-from fe_confined.output.crack_chart import draw_cracks
+from fe_confined.output.crack_chart import draw_cracks, widest_crack
 from fe_confined.output.snapshot import crack_views, snapshot_of
 
 PICTURE = Path(__file__).parent.parent / "docs" / "pictures" / "cycled_test.png"
@@ -31,5 +31,5 @@ if __name__ == "__main__":
     loops.set(xlabel="Displacement, mm", ylabel="Base moment, kNm", title=column["name"])
     loops.legend()
     view = crack_views(result, snapshot_of(result, None))[0]
-    draw_cracks(side, view, float(view.frame.cells["crack_width"].max()))
+    draw_cracks(side, view, widest_crack([view]))
     figure.savefig(PICTURE)

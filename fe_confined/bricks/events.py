@@ -15,12 +15,11 @@ from fe_confined.specimen.specimen import Specimen
 
 def first_steps(case: Specimen, model: Model, frames: list[Frame]) -> dict[str, int]:
     """For each event, the first of these frames that is past it, counted from 1."""
-    names = case.mesh.materials.values() if case.mesh else case.section.concretes
-    outer, count = case.materials[next(iter(names))], len(model.mesh.bricks)
-    has_cover = not case.mesh and (
-        case.explicit_ties or any(part.section.core for part in case.section.parts)
-    )
-    solids = [case.materials[x] for x in names] if case.mesh else case.composite.laws
+    count, spalls_at = len(model.mesh.bricks), _spalling_strain(case)
+    can_crack = np.zeros(count, bool)
+    for solid, bricks in model.solids:
+        can_crack[bricks] = isinstance(solid.law, AnyConcrete) and solid.law.ft > 0
+    solids = [solid.law for solid, _ in model.solids]
     yield_strains, of_walls = _yield_strains(model), min(map(_yield_strain, solids))
     found: dict[str, int] = {}
     for step, frame in enumerate(frames if not case.analysis.linear else (), 1):
@@ -28,12 +27,21 @@ def first_steps(case: Specimen, model: Model, frames: list[Frame]) -> dict[str, 
         largest, flows = abs(strains).max(axis=1), frame.cells["plastic_strain"][:count] > 0
         in_a_wall = largest[:count][flows].max(initial=0.0) >= of_walls
         stretched = largest[count : count + len(yield_strains)]
-        passed = {"first_yield": in_a_wall or (stretched >= yield_strains).any()}
-        if isinstance(outer, AnyConcrete):
-            passed["cracking"] = outer.ft > 0 and frame.cells["cracked"].max() >= 0.5
-            passed["spalling"] = has_cover and -strains[:count].min() >= spalling_strain(outer)
+        passed = {
+            "first_yield": in_a_wall or (stretched >= yield_strains).any(),
+            "cracking": (frame.cells["cracked"][:count][can_crack] >= 0.5).any(),
+            "spalling": np.any(frame.cells.get("spalled", -strains[:count] >= spalls_at)),
+        }
         found |= {name: step for name, holds in passed.items() if holds and name not in found}
     return found
+
+
+def _spalling_strain(case: Specimen) -> float:
+    """Of a cover, under a load whose frames do not say what has spalled."""
+    if case.mesh or not (case.explicit_ties or any(x.section.core for x in case.section.parts)):
+        return np.inf
+    outer = case.materials[case.section.material]
+    return spalling_strain(outer) if isinstance(outer, AnyConcrete) else np.inf
 
 
 def _yield_strains(model: Model) -> Floats:

@@ -18,7 +18,7 @@ from fe_confined.bricks.strands import embedded
 from fe_confined.bricks.supports import PushedSupports, Supports
 from fe_confined.errors import InputError, located
 from fe_confined.inputs.mesh_file import MeshFile
-from fe_confined.materials.concrete.spalling import Spalling, with_covers_spalling
+from fe_confined.materials.concrete.spalling import Spalling, as_cover, covers_among
 from fe_confined.section.cells import divided, shape_functions
 from fe_confined.section.composite import Rods
 from fe_confined.specimen.mesh import MeshTable
@@ -61,7 +61,10 @@ def _model(
         warnings.append("The mesh's line cells carry nothing. If they are bars, add [[mesh.bars]].")
     laws = [case.as_run(case.materials[name]) for name in table.materials.values()]
     warnings.extend(f"{law.name}: {text}" for law in laws for text in law.range_warnings())
-    return Model(mesh, solids_by_size(mesh, with_covers_spalling(laws)), supports(file), ties=steel)
+    covers = covers_among(laws)
+    solids = solids_by_size(mesh, [as_cover(x) if i in covers else x for i, x in enumerate(laws)])
+    outer = covers or tuple(range(len(laws)))
+    return Model(mesh, solids, supports(file), ties=steel, outer_regions=outer)
 
 
 def driven_model(case: Specimen, table: MeshTable, drive: Drive, warnings: list[str]) -> Model:

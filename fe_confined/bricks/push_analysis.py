@@ -10,10 +10,9 @@ from fe_confined.bricks.analysis import BrickRun, add_row
 from fe_confined.bricks.assembly import Structure
 from fe_confined.bricks.cracks import Damage
 from fe_confined.bricks.fields import frame_of
-from fe_confined.bricks.newton import Newton, NotConvergedError
+from fe_confined.bricks.newton import Newton
 from fe_confined.bricks.pushing import Course, Pushed, Pusher
 from fe_confined.bricks.readings import steel_readings
-from fe_confined.bricks.stepping import UnstableError
 from fe_confined.results.checkpoint import Checkpoint
 from fe_confined.results.fields import Frame
 from fe_confined.results.record import Record
@@ -37,17 +36,21 @@ class PushAnalysis(BrickRun):
     def _follow(self, result: Record, on_step: Callable[[Record, float], None]) -> str:
         structure = Structure(self.model)
         newton = Newton(structure, self.tolerance, self.most_iterations)
-        pusher, damage = self._preloaded(result, structure, newton), Damage(structure)
+        pusher, damage = self._preloaded(result, structure, newton), Damage(structure, result.grid)
         reached = _restore(result, structure, newton, pusher, damage) if result.checkpoint else 0
-        kept, frame = self._kept_steps(), None
+        kept, latest = self._kept_steps(), None
         try:
             for i, goal in enumerate(self.tips[reached:], reached):
                 for state in pusher.move_to(goal, self.finds_peaks):
                     arrived = bool(np.allclose(state.tip, goal))
-                    frame = self._add_step(result, structure, state, i if arrived else None)
-                    damage.add_to(frame)
+                    moved, added = state.balance.displacement, state.balance.stress
+                    damage.add_to(frame := frame_of(structure, result.grid, moved, added))
+                    latest = result.steps + 1, frame
+                    row = self.reading(state, i if arrived else None)
+                    row |= steel_readings(structure, frame)
+                    add_row(result, row, state.balance, state.iterations)
                     if (arrived and kept[i]) or result.peak_step == result.steps:
-                        _keep(result, frame)
+                        _keep(result, *latest)
                     result.iterations = newton.iterations
                     on_step(result, (i + 1) / len(self.tips))
                 least = self.stop_at_load_ratio * result.peak_load_N
@@ -55,10 +58,9 @@ class PushAnalysis(BrickRun):
                     return "load_dropped"
                 if i + 1 < len(self.tips):
                     result.checkpoint = _checkpoint(result, structure, pusher, damage, i + 1)
-        except (UnstableError, NotConvergedError):
-            if frame and result.steps not in result.frame_steps:  # the last before it fell
-                _keep(result, frame)
-            raise
+        finally:  # however the run ends, its last step has its fields
+            if latest:
+                _keep(result, *latest)
         return "finished"
 
     def _preloaded(self, result: Record, structure: Structure, newton: Newton) -> Pusher:
@@ -71,14 +73,6 @@ class PushAnalysis(BrickRun):
         result.details["holding_load_N"] = float(at_rest["load_N"])
         return pusher
 
-    def _add_step(
-        self, result: Record, structure: Structure, state: Pushed, reached: int | None
-    ) -> Frame:
-        frame = frame_of(structure, result.grid, state.balance.displacement, state.balance.stress)
-        row = self.reading(state, reached) | steel_readings(structure, frame)
-        add_row(result, row, state.balance, state.iterations)
-        return frame
-
     def _kept_steps(self) -> Floats:
         """Those whose fields are kept: the turns, the last, and some evenly between."""
         moves = np.diff(self.tips, axis=0, prepend=np.zeros((1, 3)))
@@ -89,16 +83,17 @@ class PushAnalysis(BrickRun):
         return np.asarray(kept)
 
 
-def _keep(result: Record, frame: Frame) -> None:
-    result.frames.append(frame)
-    result.frame_steps.append(result.steps)
+def _keep(result: Record, step: int, frame: Frame) -> None:
+    if step == result.steps and step not in result.frame_steps:
+        result.frames.append(frame)
+        result.frame_steps.append(step)
 
 
 def _checkpoint(
     result: Record, structure: Structure, pusher: Pusher, damage: Damage, reached: int
 ) -> Checkpoint:
     solver = pusher.course._asdict() | {str(i): x for i, x in enumerate(structure.histories())}
-    solver |= {"spalled": damage.spalled, "reached": reached, "iterations": result.iterations}
+    solver |= damage.lasting | {"reached": reached, "iterations": result.iterations}
     copies = {name: np.array(values) for name, values in solver.items()}
     return Checkpoint(copies, result.history, list(result.frames), list(result.frame_steps))
 
@@ -112,6 +107,7 @@ def _restore(
     for i, history in enumerate(structure.histories()):
         history[:] = solver[str(i)]
     pusher.course = Course._make(solver[name][()] for name in Course._fields)
-    damage.spalled[:] = solver["spalled"]
+    for name, flags in damage.lasting.items():
+        flags[:] = solver[name]
     result.iterations = newton.iterations = int(solver["iterations"])
     return int(solver["reached"])

@@ -7,7 +7,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from fe_confined.output.crack_chart import draw_cracks
+from fe_confined.output.crack_chart import draw_cracks, widest_crack
 from fe_confined.output.snapshot import Film
 
 _MILLISECONDS = 250
@@ -21,13 +21,13 @@ def _empty(side: Axes) -> None:
 
 def animation(film: Film) -> bytes:
     figure = Figure((8.0, 4.6), dpi=80)
-    figure.subplots_adjust(left=0.1, right=0.98, bottom=0.12, top=0.87, wspace=0.2)
+    figure.subplots_adjust(left=0.1, right=0.98, bottom=0.12, top=0.87, wspace=0.3)
     (curve, side), canvas = figure.subplots(1, 2, width_ratios=[3, 2]), FigureCanvasAgg(figure)
     (x_label, x), (y_label, y) = film.curve
     curve.plot(x, y, color="0.85", linewidth=0.8)
     curve.set(xlabel=x_label, ylabel=y_label)
     (so_far,), (now,) = curve.plot([], [], "k", linewidth=1), curve.plot([], [], "ro")
-    widest = max(float(view.frame.cells["crack_width"].max()) for view in film.views)
+    widest = widest_crack(film.views)
     points, reach = film.views[0].shown_grid.points, abs(x).max()
     half = 1.05 * abs(points[:, :2]).max() + reach
     side.set(xlim=(-half, half), ylim=(points[:, 2].min(), 1.05 * points[:, 2].max()))

@@ -1,5 +1,6 @@
 """The state of a run at its peak, as the pictures need it."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from fe_confined.results.fields import Frame, Grid
 from fe_confined.results.record import Record
 
 _MOST_PICTURES = 40
+_EDGE_ON = 0.7  # of a crack's normal, which lies in the plane of the picture
 
 
 class Snapshot(NamedTuple):
@@ -25,6 +27,8 @@ class Snapshot(NamedTuple):
     is_quarter: bool
     drawing: Drawing | None
     sway_axis: int = 0  # x or y, for a side view
+    # (slope, brick, 2): the widest so far that lean each way, as the normal times the width
+    cracks_so_far: Floats | None = None
 
     @property
     def shown_grid(self) -> Grid:
@@ -50,23 +54,42 @@ def _top_moves(result: Record) -> Floats:
     )
 
 
-def _from_the_side(result: Record, view: Snapshot) -> Snapshot:
-    """One side serves all the steps, since a column that is upright shows no push."""
-    return view._replace(sway_axis=int(abs(_top_moves(result)).max(axis=0).argmax()))
+def cracks_seen(frame: Frame, count: int, sway_axis: int) -> Floats:
+    """(slope, brick, 2): each crack's normal in a side view, times its width.
+
+    A crack in the plane of the picture is no line, and spalled concrete only swells.
+    """
+    cells = {name: frame.cells[name][:count] for name in ("crack_normal", "crack_width", "spalled")}
+    normal = cells["crack_normal"][:, [sway_axis, 2]]
+    size, leans = np.linalg.norm(normal, axis=1), normal.prod(axis=1) > 0
+    width = cells["crack_width"] * (size >= _EDGE_ON) * (cells["spalled"] == 0)
+    return np.asarray(normal * ([leans, ~leans] * width / np.maximum(size, _EDGE_ON))[..., None])
+
+
+def _from_the_side(result: Record, view: Snapshot, chosen: Collection[int]) -> dict[int, Snapshot]:
+    """Of these frames. One side serves all, since a column that is upright shows no push."""
+    axis, count = int(abs(_top_moves(result)).max(axis=0).argmax()), len(view.grid.bricks)
+    so_far, views = np.zeros((2, count, 2), np.float32), {}
+    for i, frame in enumerate(result.frames):
+        now = cracks_seen(frame, count, axis)
+        is_wider = np.linalg.norm(now, axis=2) > np.linalg.norm(so_far, axis=2)
+        so_far = np.where(is_wider[..., None], now, so_far)
+        if i in chosen:
+            views[i] = view._replace(frame=frame, sway_axis=axis, cracks_so_far=so_far)
+    return views
 
 
 def crack_views(result: Record, at_peak: Snapshot) -> list[Snapshot]:
     """At the peak, and at the last of the furthest steps. Each one's `peak` says which."""
-    history, at_peak = result.history, _from_the_side(result, at_peak)
+    history = result.history
     parts = [history[x] for x in ("displacement_x_mm", "displacement_y_mm") if x in history]
     moved = np.linalg.norm(parts or [history["displacement_mm"]], axis=0)
     moved = moved[np.array(result.frame_steps) - 1]
     furthest = int(np.flatnonzero(moved >= 0.99 * moved.max())[-1])
     frames = {"At the peak": result.frame_steps.index(result.peak_step), "Furthest": furthest}
+    views = _from_the_side(result, at_peak, frames.values())
     return [
-        at_peak._replace(
-            frame=result.frames[i], peak=f"{name}, {result.units.length.text(moved[i])}"
-        )
+        views[i]._replace(peak=f"{name}, {result.units.length.text(moved[i])}")
         for name, i in frames.items()
     ]
 
@@ -78,12 +101,11 @@ class Film(NamedTuple):
 
 
 def film_of(result: Record, at_peak: Snapshot) -> Film:
-    every, at_peak = len(result.frames) // _MOST_PICTURES + 1, _from_the_side(result, at_peak)
-    steps, frames = result.frame_steps[::-every][::-1], result.frames[::-every][::-1]
-    views = [
-        at_peak._replace(frame=x, peak=f"Step {i}") for i, x in zip(steps, frames, strict=True)
-    ]
-    curve, axis = result.kind.curve, "xy"[at_peak.sway_axis]
+    every = len(result.frames) // _MOST_PICTURES + 1
+    chosen = _from_the_side(result, at_peak, range(len(result.frames))[::-every])
+    steps = [result.frame_steps[i] for i in chosen]
+    views = [x._replace(peak=f"Step {i}") for i, x in zip(steps, chosen.values(), strict=True)]
+    curve, axis = result.kind.curve, "xy"[views[0].sway_axis]
     if "load_x_N" in result.history:  # along the axis that the pictures show
         curve = f"displacement_{axis}_mm", f"load_{axis}_N"
     return Film(views, steps, [result.shown(name) for name in curve])

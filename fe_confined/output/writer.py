@@ -62,9 +62,7 @@ class Writer:
 
     def _update_checkpoint(self, result: Record) -> None:
         is_due = time.monotonic() >= self._next_checkpoint or result.stop_reason == "interrupted"
-        if not result.checkpoint:
-            self._folder.remove(checkpoints.NAME)
-        elif self._fingerprint and is_due:
+        if result.checkpoint and self._fingerprint and is_due:
             write = partial(checkpoints.write, result.checkpoint, self._fingerprint)
             self._folder.write(checkpoints.NAME, write)
             self._next_checkpoint = time.monotonic() + _SECONDS_BETWEEN_CHECKPOINTS
@@ -81,6 +79,8 @@ class Writer:
         for name, content in pictures.items():
             self._folder.write(name, content)
         self._folder.write("report.html", report_text(result, description, pictures))
+        if not result.checkpoint:  # only now, since a kill may come while the pictures are drawn
+            self._folder.remove(checkpoints.NAME)
         result.warnings += self._folder.warnings
 
 

@@ -149,4 +149,6 @@ def with_spalling_length(
         # A hinge's cover gives way in one band of bricks, which keeps its energy at any size.
         sizes = load.analysis_defaults(section, column, analysis)
         usual *= analysis.element_size / sizes.get("element_size", analysis.element_size)
-    return column.replaced(spalling_length=column.spalling_length or min(max(usual, 1.0), 1e4))
+    if not recipe.bars_fail_in_bricks:
+        column = column.replaced()  # without its defaults, and so without flexural_failure
+    return column.with_defaults(spalling_length=min(max(usual, 1.0), 1e4))

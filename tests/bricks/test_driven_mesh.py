@@ -111,7 +111,31 @@ def test_a_crack_is_as_wide_however_the_mesh_is_turned(tmp_path, turn):
     mesh, way = prism(tmp_path, (0, 100), 1, turn), [np.cos(turn), np.sin(turn), 0]
     load = {"set": "right", "direction": way, "peaks": [0.3]}
     result = driven(mesh, CONCRETE | {"E": 30000, "poisson": 0}, {"left": "xyz"}, **load)
-    assert result.frames[-1].cells["crack_width"] == approx(0.3 - 100 * 3 / 30000, rel=0.01)
+    stretch = 100 * result.history["load_N"][-1] / 100**2 / 30000
+    assert result.frames[-1].cells["crack_width"] == approx(0.3 - stretch, rel=0.01)
+
+
+def test_a_crack_is_as_wide_in_concrete_that_has_shrunk(tmp_path):
+    law, load = CONCRETE | {"shrinkage": 5e-4}, {"direction": [0, 0, 1], "peaks": [0.3]}
+    result = driven(prism(tmp_path, (0, 100), 1), law, {"base": "z"}, **load)
+    assert result.frames[-1].cells["crack_width"] == approx(0.3, rel=0.01)
+
+
+def test_the_order_of_the_materials_changes_neither_what_spalls_nor_the_marks(tmp_path):
+    def run(order):
+        mesh = prism(tmp_path, lines=(0, 50, 100), layers=1)
+        (file := meshio.read(mesh["file"])).cell_sets = {"cover": [[0, 1]], "core": [[2, 3]]}
+        file.write(mesh["file"])
+        laws = {"core": {"law": "mander", "fc": 40, "ultimate_strain": 0.02}}
+        laws["cover"] = CONCRETE | {"ultimate_strain": 0.004}
+        mesh |= {"materials": {x: x for x in order}, "supports": {"base": "z"}}
+        load = {"kind": "history", "set": "top", "direction": [0, 0, 1], "peaks": [0.05, -0.45]}
+        return run_quietly(Case(materials=laws, mesh=mesh, load=load))
+
+    for order in ("cover", "core"), ("core", "cover"):
+        result = run(order)
+        assert result.frames[-1].cells["spalled"].tolist() == [1, 1, 0, 0]
+        assert result.details["first_steps"].keys() == {"cracking", "spalling"}
 
 
 def test_a_pause_keeps_no_more_fields(tmp_path):

@@ -5,6 +5,8 @@ import pytest
 from pytest import approx
 from support import cyclic, run_quietly
 
+from fe_confined import Interrupted
+from fe_confined.bricks.analysis import add_row
 from fe_confined.output.snapshot import film_of, snapshot_of
 
 COARSE = {"model": "brick", "element_size": 100}
@@ -76,6 +78,25 @@ def test_a_jacket_spalls_and_the_column_inside_it_does_not():
 def test_the_last_step_before_a_collapse_has_its_fields():
     result = run_quietly(cyclic(load=push(160, 4.4e6), analysis=COARSE))
     assert (result.stop_reason, result.frame_steps[-1]) == ("axial_failure", result.steps)
+
+
+@pytest.mark.slow
+def test_the_step_at_which_the_load_has_dropped_has_its_fields():
+    load = {"kind": "pushover", "axial": 2.5e6}
+    result = run_quietly(cyclic(load=load, analysis=COARSE | {"stop_at_load_ratio": 0.9}))
+    assert (result.stop_reason, result.frame_steps[-1]) == ("load_dropped", result.steps)
+
+
+def test_ctrl_c_just_after_a_new_peak_leaves_that_peak_its_fields(monkeypatch):
+    def interrupted(result, *arguments):
+        add_row(result, *arguments)
+        if result.steps == 3:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("fe_confined.bricks.push_analysis.add_row", interrupted)
+    with pytest.raises(Interrupted) as stop:
+        run_quietly(cyclic(load=push(8), analysis=COARSE | {"linear": True}))
+    assert stop.value.result.frame_steps == [1, 2, 3]
 
 
 def test_a_path_along_x_is_drawn_and_marked_along_x():

@@ -8,8 +8,10 @@ import sys
 import pytest
 from pytest import approx
 from support import EXAMPLES, command, on_posix
+from typer.testing import CliRunner
 
 from fe_confined import load_result
+from fe_confined.cli.main import app
 
 CHECKPOINT = "unfinished_push.npz"
 PUSH = (
@@ -74,6 +76,14 @@ def test_it_goes_on_after_ctrl_c(interrupted, whole, tmp_path):
 def test_it_goes_on_after_a_kill(whole, tmp_path):
     stopped(tmp_path, signal.SIGKILL, at=5)
     check_it_goes_on(tmp_path, whole)
+
+
+def test_it_goes_on_after_a_kill_while_the_report_is_made(whole, tmp_path, monkeypatch):
+    monkeypatch.setattr("fe_confined.output.writer.report_text", lambda *_: sys.exit(9))
+    assert CliRunner().invoke(app, [*map(str, PUSH), "--out", str(tmp_path)]).exit_code == 9
+    done = command(*PUSH, "--out", tmp_path)
+    assert "Going on from step" in done.stderr and not (tmp_path / CHECKPOINT).exists()
+    assert load_result(tmp_path).frame_steps == whole.frame_steps
 
 
 @pytest.mark.slow

@@ -26,12 +26,24 @@ def failure_warnings(cage: Cage, load: Push, member: Member, history: History) -
     crushes = bool(bars) and all(isinstance(bar.law, FailingBar) for bar in bars)
     reasons = ("ultimate_strain",) * (not crushes) + ("bar_ultimate_strain",)
     signs = list(_past_ultimate_strains(member, states, reasons))
-    if isinstance(cage.case.composite.outer, AnyConcrete) and bars:
-        if not column.shear_failure:
-            shear = force / 2 if column.supports == "pinned" else force
-            signs.append(_past_shear_strength(cage, shear))
-        if load.cycled_axial_load is not None and not column.flexural_failure:
-            signs.append(_past_buckling(cage, moved))
+    if _is_reinforced(cage) and not column.shear_failure:
+        signs.append(_past_shear_strength(cage, force / column.load_per_shear))
+    yield from _where_first_seen(signs, moved)
+    yield from buckling_warnings(cage, load, history)
+
+
+def buckling_warnings(cage: Cage, load: Push, history: History) -> Iterator[str]:
+    column, moved = cage.case.column, load.resultants(history)[0]
+    assert column
+    if _is_reinforced(cage) and load.cycled_axial_load is not None and not column.flexural_failure:
+        yield from _where_first_seen([_past_buckling(cage, moved)], moved)
+
+
+def _is_reinforced(cage: Cage) -> bool:
+    return isinstance(cage.case.composite.outer, AnyConcrete) and bool(cage.case.composite.bars)
+
+
+def _where_first_seen(signs: list[_Sign], moved: Floats) -> Iterator[str]:
     for measure, meaning in signs:
         for step in np.flatnonzero(measure > 1.001)[:1]:
             yield f"At step {step + 1} ({moved[step]:.3g} mm) {meaning}"

@@ -79,10 +79,10 @@ def past_its_limit(law: Law) -> Law:
     return as_cover(law, 0.9 if getattr(law, "confinement", None) else 0.5)
 
 
-def with_covers_spalling(laws: list[Law]) -> list[Law]:
+def covers_among(laws: list[Law]) -> tuple[int, ...]:
     """In a mesh, any concrete that another outlasts counts as a cover."""
-    ends = [law.ultimate_strain if isinstance(law, AnyConcrete) else 0.0 for law in laws]
-    return [as_cover(law) if end < max(ends) else law for law, end in zip(laws, ends, strict=True)]
+    ends = {i: x.ultimate_strain for i, x in enumerate(laws) if isinstance(x, AnyConcrete)}
+    return tuple(i for i, end in ends.items() if end < max(ends.values()))
 
 
 def spalling_strain(law: AnyConcrete) -> float:
