@@ -149,6 +149,6 @@ def with_spalling_length(
         # A hinge's cover gives way in one band of bricks, which keeps its energy at any size.
         sizes = load.analysis_defaults(section, column, analysis)
         usual *= analysis.element_size / sizes.get("element_size", analysis.element_size)
-    if not recipe.bars_fail_in_bricks:
-        column = column.replaced()  # without its defaults, and so without flexural_failure
+    if not recipe.keeps_column_defaults:
+        column = column.replaced()
     return column.with_defaults(spalling_length=min(max(usual, 1.0), 1e4))

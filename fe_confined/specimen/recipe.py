@@ -141,7 +141,7 @@ class Recipe:
     round_pushover_bricks: int = 1  # and in that of a circle or an octagon
     brick_pushover: BrickPush = BrickPush()
     bars_sway_together: bool = False
-    bars_fail_in_bricks: bool = False  # by default, and where the cover has a spalling length
+    keeps_column_defaults: bool = False  # flexural_failure and the bow, beside a spalling length
     rough_cracks_in_bricks: bool = False  # under cycles, they bear as a beam's do
     tension_in_bricks: bool = False
     cyclic_damage: bool = False
@@ -375,5 +375,5 @@ RECIPES[8] = replace(
     ),
 )
 RECIPES[9] = replace(RECIPES[8], bars_sway_together=True, rough_cracks_in_bricks=True)
-RECIPES[10] = replace(RECIPES[9], bars_fail_in_bricks=True)
+RECIPES[10] = replace(RECIPES[9], keeps_column_defaults=True)
 NEWEST = max(RECIPES)

@@ -33,6 +33,10 @@ def test_a_key_warns_where_it_is_idle_and_nowhere_else(key, value, idle, used):
     assert not idle_warnings(*used, **{key: value})
 
 
+def test_the_curve_of_a_slender_column_uses_its_hinge():
+    assert not idle_warnings({"kind": "interaction"}, "section", length=6000, hinge_length=900)
+
+
 @pytest.mark.parametrize("load", [PRESSED, PUSHED])
 @pytest.mark.parametrize("model", ["beam", "brick"])
 def test_the_defaults_in_stored_inputs_are_not_idle(load, model):

@@ -34,6 +34,35 @@ def test_bars_and_ties_can_fail_by_default(changes):
     assert type(case)(**case.inputs).column.flexural_failure
 
 
+def test_a_tied_column_in_a_tube_keeps_its_default_bow():
+    """A 4000th of its length, as docs/recipe.md says."""
+    tube, analysis = {"material": "steel", "thickness": 6}, COARSE | {"second_order": True}
+    keys = {"load": {"eccentricity": [0, 10]}, "column": {"length": 6000}, "analysis": analysis}
+    assert cyclic(section__tube=tube, **keys).column.bow == 1.5
+
+
+@pytest.mark.parametrize("core", ["core", None])
+def test_regions_warn_where_they_leave_the_ties_no_cover(core):
+    region = {"width": 100, "depth": 100, "material": "cover"}
+    case = cyclic(section__regions=[region], section__core=core, analysis=COARSE)
+    assert ("spalls too late" in " ".join(kind_of(case).case_warnings(case))) == (not core)
+
+
+@pytest.mark.parametrize(("y", "warns"), [(-120, True), (120, False)])
+def test_a_bar_that_is_stretched_past_its_own_limit_is_warned_of(y, warns):
+    brittle = {"material": "brittle", "diameter": 10, "at": [[0, y]]}
+    bars = [brittle, {"material": "steel", "diameter": 20, "per_face": [2, 2]}]
+    keys = {"materials__brittle": {"fy": 400, "ultimate_strain": 0.005}, "section__bars": bars}
+    result = run_quietly(cyclic(**keys, load=PUSH | {"max_displacement": 24}, analysis=COARSE))
+    assert ("a bar passed its ultimate strain" in " ".join(result.warnings)) == warns
+
+
+def test_prestressed_bars_do_not_buckle_so_that_is_warned_of():
+    bars = [{"material": "steel", "diameter": 20, "per_face": [3, 3], "prestress": 50}]
+    result = run_quietly(cyclic(section__bars=bars, load__peaks=[90, -90]))
+    assert "may start to buckle" in " ".join(result.warnings)
+
+
 @pytest.mark.slow
 def test_bars_buckle_at_both_faces_of_the_base_and_stay_marked(cycled):
     grid, flags = cycled.grid, np.array([x.cells["buckled"] for x in cycled.frames])

@@ -34,6 +34,7 @@ def of_case(case: Specimen) -> Iterator[str]:
         lead = f"In {part.label}: " if part.key else ""
         yield from (lead + x for x in (*_of_ties(case, part), *_of_sleeve(case, part.section)))
     yield from _of_regions(case)
+    yield from _of_missing_cover(case)
     yield from _of_fibre_class(case)
     yield from _of_cells(case)
 
@@ -95,6 +96,17 @@ def _of_regions(case: Specimen) -> Iterator[str]:
                 f"The concrete of {own.label} gains nothing from the confinement of {outer.label}."
                 " It counts as a cover, so the load and the ductility can be far too low."
             )
+
+
+def _of_missing_cover(case: Specimen) -> Iterator[str]:
+    """Only a plain section is split at its explicit ties."""
+    parts = [part.section for part in case.section.parts]
+    is_whole = not (case.section.is_plain or any(x.core or x.tube or x.wrap for x in parts))
+    if is_whole and case.explicit_ties and not case.analysis.linear:
+        yield (
+            "With regions and no section.core, the cover spalls too late in bricks, and the load"
+            " can be 10 % too high. Name the concrete inside the ties as section.core."
+        )
 
 
 def _of_fibre_class(case: Specimen) -> Iterator[str]:

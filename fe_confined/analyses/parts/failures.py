@@ -11,10 +11,15 @@ from fe_confined.arrays import Floats
 from fe_confined.fibres.member import Member
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.steel.failing import FailingBar
-from fe_confined.results.record import History
+from fe_confined.materials.steel.prestrained import prestrain_of
+from fe_confined.results.record import History, Record
 
 # One standard deviation under the mean drift at which bars buckle.
 _EARLY_BUCKLING = 0.75
+_UNBROKEN = (
+    "{} passed its ultimate strain. This run does not break it there, so the real column may have"
+    " failed."
+)
 _Sign = tuple[Floats, str]  # a measure at each step, which passes 1, and what that means
 
 
@@ -29,13 +34,32 @@ def failure_warnings(cage: Cage, load: Push, member: Member, history: History) -
     if _is_reinforced(cage) and not column.shear_failure:
         signs.append(_past_shear_strength(cage, force / column.load_per_shear))
     yield from _where_first_seen(signs, moved)
-    yield from buckling_warnings(cage, load, history)
+    yield from _of_buckling(cage, load, history)
 
 
-def buckling_warnings(cage: Cage, load: Push, history: History) -> Iterator[str]:
+def warnings_in_bricks(cage: Cage, load: Push, result: Record) -> Iterator[str]:
+    """Bricks crush and fail in shear by themselves, so these are of the bars alone."""
+    grid, composite = result.grid, cage.case.composite
+    if not composite.bars:
+        return
+    places = grid.points[grid.bar_segments[:, :1], :2]
+    nearest = np.linalg.norm(places - composite.bar_centres, axis=2).argmin(axis=1)
+    limits = np.array([getattr(x.law, "ultimate_strain", math.inf) for x in composite.bars])
+    shares, rows = np.zeros(result.steps), len(grid.bricks) + np.arange(len(places))
+    for step, frame in zip(result.frame_steps, result.frames, strict=True):
+        shares[step - 1] = (frame.cells["strain"][rows, 2] / limits[nearest]).max(initial=0.0)
+    moved = load.resultants(result.history)[0]
+    yield from _where_first_seen([(shares, _UNBROKEN.format("a bar"))], moved)
+    yield from _of_buckling(cage, load, result.history)
+
+
+def _of_buckling(cage: Cage, load: Push, history: History) -> Iterator[str]:
     column, moved = cage.case.column, load.resultants(history)[0]
     assert column
-    if _is_reinforced(cage) and load.cycled_axial_load is not None and not column.flexural_failure:
+    is_followed = column.flexural_failure and not all(
+        prestrain_of(bar.law) for bar in cage.case.composite.bars
+    )
+    if _is_reinforced(cage) and load.cycled_axial_load is not None and not is_followed:
         yield from _where_first_seen([_past_buckling(cage, moved)], moved)
 
 
@@ -55,11 +79,7 @@ def _past_ultimate_strains(
     for reason in reasons:
         if shares := [states @ x.rows.T / x.value for x in member.limits() if x.reason == reason]:
             what = "a bar" if reason.startswith("bar") else "the concrete"
-            yield (
-                np.hstack(shares).max(axis=1),
-                f"{what} passed its ultimate strain. This run does not break it there, so the real"
-                " column may have failed.",
-            )
+            yield np.hstack(shares).max(axis=1), _UNBROKEN.format(what)
 
 
 def _past_shear_strength(cage: Cage, shear: Floats) -> _Sign:
@@ -94,5 +114,5 @@ def _past_buckling(cage: Cage, moved: Floats) -> _Sign:
         abs(moved) / (_EARLY_BUCKLING * mean),
         f"the bars may start to buckle; in tests with rectangular ties they do at about"
         f" {mean:.3g} mm. From there the real column may lose its strength much faster than"
-        " this run, which has no column.flexural_failure.",
+        " this run, whose bars do not buckle.",
     )

@@ -21,12 +21,14 @@ def of_idle_keys(case: Specimen) -> Iterator[str]:
 def _of_mechanisms(case: Specimen, column: Column) -> Iterator[str]:
     is_pushed, model = case.load.sideways, case.analysis.model
     is_hinge = is_pushed and model == "beam"
+    is_slender_curve = case.load.kind == "interaction" and case.analysis.second_order
+    has_beams = model == "beam" or is_slender_curve
     has_core = any(getattr(x, "confinement", None) for x in case.materials.values())
     pushes = "under a pushover or cyclic load"
     for key, is_asked, acts, where in (
         ("shear_failure", column.shear_failure, is_pushed, pushes),
         ("flexural_failure", column.flexural_failure, is_pushed, pushes),
-        ("hinge_length", column.hinge_length, model == "beam", "in a beam"),
+        ("hinge_length", column.hinge_length, has_beams, "in a beam"),
         ("critical_height", column.critical_height, is_hinge, "in a pushed beam"),
         ("cap", column.cap == "bonded", model == "brick" and not is_pushed, "on pressed bricks"),
         (

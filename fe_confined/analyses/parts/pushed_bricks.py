@@ -8,7 +8,7 @@ import numpy as np
 from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.diagonal_cracks import diagonal_warnings
 from fe_confined.analyses.parts.disagreement import run_twin, with_recipe_concrete
-from fe_confined.analyses.parts.failures import buckling_warnings
+from fe_confined.analyses.parts.failures import warnings_in_bricks
 from fe_confined.analyses.parts.flexure import failing_bars
 from fe_confined.analyses.parts.holding import of_holding
 from fe_confined.analyses.parts.lateral import Push
@@ -77,8 +77,7 @@ def sum_up_bricks(case: Specimen, load: Push, result: Record) -> None:
     result.details |= load.totals(result.history, at_rest * ("load_x_N" not in result.history))
     result.warnings += of_holding(result)
     result.warnings += diagonal_warnings(result, load.direction, case.analysis.tolerance)
-    cage = Cage(case, load.direction, load.axial)
-    result.warnings += buckling_warnings(cage, load, result.history)
+    result.warnings += warnings_in_bricks(Cage(case, load.direction, load.axial), load, result)
     is_held = "load_x_N" not in result.history and not (
         max(map(abs, load.direction)) == 1 or case.composite.is_mirrored(load.direction)
     )
