@@ -30,6 +30,6 @@ if __name__ == "__main__":
     loops.plot(moved, moment / 1e6, "k", linewidth=0.7, label="Bricks")
     loops.set(xlabel="Displacement, mm", ylabel="Base moment, kNm", title=column["name"])
     loops.legend()
-    view = crack_views(result, snapshot_of(result, None))[0]
+    view = crack_views(result, snapshot_of(result, None))[-1]
     draw_cracks(side, view, widest_crack([view]))
     figure.savefig(PICTURE)
