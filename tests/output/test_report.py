@@ -107,7 +107,7 @@ def test_every_example_runs_and_fits_the_schema(file, tmp_path):
 
 
 def test_the_shipped_schema_is_current_and_catches_slips():
-    assert command("schema").stdout == schema_text(), "run python -m fe_confined.case.schema"
+    assert command("schema").stdout == schema_text(), "run python -m fe_confined.front.schema"
     case = tomllib.loads((EXAMPLES / "tied_column.toml").read_text())
     for table, key, value in (
         ("section", "widht", 1),
