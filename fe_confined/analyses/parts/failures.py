@@ -33,8 +33,7 @@ def failure_warnings(cage: Cage, load: Push, member: Member, history: History) -
     signs = list(_past_ultimate_strains(member, states, reasons))
     if _is_reinforced(cage) and not column.shear_failure:
         signs.append(_past_shear_strength(cage, force / column.load_per_shear))
-    yield from _where_first_seen(signs, moved)
-    yield from _of_buckling(cage, load, history)
+    yield from _where_first_seen([*signs, *_of_buckling(cage, load, moved)], moved)
 
 
 def warnings_in_bricks(cage: Cage, load: Push, result: Record) -> Iterator[str]:
@@ -49,18 +48,18 @@ def warnings_in_bricks(cage: Cage, load: Push, result: Record) -> Iterator[str]:
     for step, frame in zip(result.frame_steps, result.frames, strict=True):
         shares[step - 1] = (frame.cells["strain"][rows, 2] / limits[nearest]).max(initial=0.0)
     moved = load.resultants(result.history)[0]
-    yield from _where_first_seen([(shares, _UNBROKEN.format("a bar"))], moved)
-    yield from _of_buckling(cage, load, result.history)
+    signs = [(shares, _UNBROKEN.format("a bar")), *_of_buckling(cage, load, moved)]
+    yield from _where_first_seen(signs, moved)
 
 
-def _of_buckling(cage: Cage, load: Push, history: History) -> Iterator[str]:
-    column, moved = cage.case.column, load.resultants(history)[0]
+def _of_buckling(cage: Cage, load: Push, moved: Floats) -> Iterator[_Sign]:
+    column = cage.case.column
     assert column
     is_followed = column.flexural_failure and not all(
         prestrain_of(bar.law) for bar in cage.case.composite.bars
     )
     if _is_reinforced(cage) and load.cycled_axial_load is not None and not is_followed:
-        yield from _where_first_seen([_past_buckling(cage, moved)], moved)
+        yield _past_buckling(cage, moved)
 
 
 def _is_reinforced(cage: Cage) -> bool:
