@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 import pytest
+import skfem
 from pytest import approx
+from skfem.models.elasticity import lame_parameters, linear_elasticity
 from support import EXAMPLES, command, cyclic, run_quietly
 
 import fe_confined
@@ -56,6 +58,35 @@ def test_where_nothing_swells_any_rectangle_has_timoshenkos_deflection(width, de
         section={"width": width, "depth": depth, "material": "c"},
     )
     expected = stiffness(width, depth, depths * depth, poisson=0)
+    assert case.run().peak_load_N == approx(expected, rel=0.02)
+
+
+def stiffness_by_scikit_fem(width, depth, length):
+    """A quarter of the cantilever in quadratic bricks. Twice as many move it by under 0.3 %."""
+    edges = np.sin(np.linspace(0, np.pi / 2, 3)) / 2
+    heights = length * np.linspace(0, 1, 9) ** 2.5
+    mesh = skfem.MeshHex.init_tensor(width * edges, depth * edges, heights)
+    basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementHex2()), intorder=4)
+    matrix = linear_elasticity(*lame_parameters(E, 0.2)).assemble(basis)
+
+    def on(axis, place, *parts):
+        return basis.get_dofs(lambda x: np.isclose(x[axis], place)).all([f"u^{x}" for x in parts])
+
+    moved, tip = basis.zeros(), on(2, length, 2)
+    moved[tip] = 1
+    held = np.unique(np.concatenate([on(2, 0, 1, 2, 3), on(0, 0, 1), on(1, 0, 1, 3), tip]))
+    moved = skfem.solve(*skfem.condense(matrix, x=moved, D=held))
+    return 4 * moved @ matrix @ moved
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("depths", [1.5, 3, 10])
+@pytest.mark.parametrize(("width", "depth"), [(400, 400), (250, 600), (600, 250)])
+def test_a_rectangle_that_swells_has_the_deflection_of_3d_elasticity(width, depth, depths):
+    """Its base keeps it from swelling, which Timoshenko's beam leaves out."""
+    section = {"width": width, "depth": depth, "material": "c"}
+    case = elastic({"peaks": [1]}, length=depths * depth).replaced(section=section)
+    expected = stiffness_by_scikit_fem(width, depth, depths * depth)
     assert case.run().peak_load_N == approx(expected, rel=0.02)
 
 
