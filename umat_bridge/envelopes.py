@@ -3,14 +3,24 @@
 import numpy as np
 
 from fe_confined.arrays import Floats
+from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.driving import response, ultimate_strain
 from fe_confined.materials.law import Law, shrinkage_of
 
 _TOLERANCE = 0.002  # of the peak stress
+_FAR = 0.1  # a strain
 
 
 def unshrunk(law: Law) -> Law:
     return law.replaced(shrinkage=0) if shrinkage_of(law) else law
+
+
+def _end_of_tension(law: Law, least: float) -> float:
+    """A host keeps the last stress for ever, so the points go on until a crack has let go."""
+    strain = np.geomspace(1e-6, max(_FAR, least), 4000)
+    stress = response(law, strain)[0]
+    bearing = np.flatnonzero(stress[:-1] > _TOLERANCE * stress.max())
+    return max(least, float(strain[bearing.max(initial=0) + 1]))
 
 
 def polyline(
@@ -21,8 +31,10 @@ def polyline(
     Also returns the largest gap to the law, as a share of its peak. Shrinkage is left out.
     """
     law = unshrunk(law)
-    end = ultimate_strain(law) if hasattr(law, "ultimate_strain") else 0.1
+    end = ultimate_strain(law) if hasattr(law, "ultimate_strain") else _FAR
     end = max(end, furthest or 0.0)
+    if sign > 0 and isinstance(law, AnyConcrete):
+        end = _end_of_tension(law, end)
     strain = np.unique([np.geomspace(1e-6, end, 4000), np.linspace(0, end, 4000)])
     stress = sign * response(law, sign * strain)[0]
     peak = max(stress.max(), 1e-300)
@@ -41,7 +53,8 @@ def losses(law: Law, gap: float) -> list[str]:
     """What no table of points can carry."""
     lost = [f"The lines lie within {gap:.1%} of the peak from the law's own curve."]
     if hasattr(law, "ultimate_strain"):
-        lost.append(f"They end at the ultimate strain, {ultimate_strain(law):.4g}; stop there.")
+        sense, end = " in compression" * isinstance(law, AnyConcrete), ultimate_strain(law)
+        lost.append(f"They end{sense} at the ultimate strain, {end:.4g}; stop there.")
     return lost + common_losses(law)
 
 

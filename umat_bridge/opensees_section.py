@@ -1,5 +1,8 @@
 """A whole fibre section as OpenSees commands."""
 
+from dataclasses import replace
+
+from fe_confined.errors import InputError
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.steel.prestrained import Prestrained, prestrain_of
 from fe_confined.section.composite import Composite
@@ -7,6 +10,7 @@ from umat_bridge.opensees import opensees_command
 
 _FIRST_TAG = 101  # clear of those in materials.py
 _COVER_STRAIN = 0.1  # a cover is strained far past its own limit
+_MOST_FIBRES = 10_000  # OpenSees's arrays are this long, and it overruns them with no message
 
 
 def section_files(composite: Composite) -> tuple[dict[str, str], list[str]]:
@@ -17,6 +21,9 @@ def section_files(composite: Composite) -> tuple[dict[str, str], list[str]]:
         "Fibres of negative area take away the concrete that the bars displace.",
         "Its torsion is elastic, and only an estimate.",
     ]
+    if (coarse := _coarse_enough(composite)) is not composite:
+        size, composite = coarse.fibre_size, coarse
+        notes.append(f"Its fibres are {size:.3g} mm wide, as OpenSees has room for {_MOST_FIBRES}.")
     tcl, python, fibres = [], [], []
     for tag, group in enumerate(composite.groups, _FIRST_TAG):
         is_cover = isinstance(group.law, AnyConcrete) and group.law is not composite.inmost
@@ -42,6 +49,15 @@ def section_files(composite: Composite) -> tuple[dict[str, str], list[str]]:
     head = [f"# {note}" for note in notes]
     texts = {"tcl": [*head, *tcl], "py": [*head, "import openseespy.opensees as ops", *python]}
     return {f"section.{kind}": "\n".join([*lines, ""]) for kind, lines in texts.items()}, notes
+
+
+def _coarse_enough(composite: Composite) -> Composite:
+    if 4 * len(composite.bars) > _MOST_FIBRES:  # each is two fibres, and the concrete needs room
+        raise InputError("are too many for a section in OpenSees; merge some", "section.bars")
+    while (count := sum(len(group.areas) for group in composite.groups)) > _MOST_FIBRES:
+        growth = 1.02 * (count / _MOST_FIBRES) ** 0.5
+        composite = replace(composite, fibre_size=growth * composite.fibre_size)
+    return composite
 
 
 def _torsional_stiffness(composite: Composite) -> float:

@@ -4,7 +4,7 @@ from typing import Any
 
 from fe_confined.kernels.batch import TRUE_TANGENT
 from fe_confined.kernels.jit import inline
-from fe_confined.kernels.reduction import MOST_STATE, OWN_STATE, Reduction
+from fe_confined.kernels.reduction import MOST_STATE, OWN_STATE, Reduction, component
 from fe_confined.kernels.simd import Pointer, stack
 from umat_bridge.reduced import run_points
 
@@ -14,6 +14,7 @@ PRESTRESS_STATES = "initial_strain_mark", *(f"initial_strain_{i}" for i in range
 MARK = -7_340_033.0
 STATE_ROOM, VECTOR_ROOM, TANGENT_ROOM = MOST_STATE + OWN_STATE, 6, 36
 _ITERATIONS, _TOLERANCE = 50, 1e-9
+_FIRST_STRIDE, _LAST_STRIDE, _MOST_SHRINKAGE = 2e-4, 1e-13, 0.01
 _DAMPING = 1e-6  # of E, since concrete with no tension has no stiffness at rest
 
 
@@ -39,14 +40,31 @@ def _solve(matrix: Pointer, right: Pointer, size: int) -> None:
 
 
 @inline
+def _shrinkage(form: Reduction, solid: Any, statev: Pointer, strain: Pointer) -> float:
+    """The even shortening from which the law is in compression. A long stride could crush it."""
+    values, tangent, new = stack(VECTOR_ROOM), stack(TANGENT_ROOM), stack(STATE_ROOM)
+    loose, stride = 0.0, _FIRST_STRIDE
+    while stride > _LAST_STRIDE:
+        for i in range(form.given):
+            strain[i] = -(loose + stride) * (component(form, i) < 3)
+        run_points(form, solid, 1, 1, TRUE_TANGENT, (strain, statev, values, tangent, new))
+        loose, stride = (loose, stride / 2) if values[0] < 0 else (loose + stride, stride)
+        if loose > _MOST_SHRINKAGE:
+            return 0.0
+    return loose
+
+
+@inline
 def find_strain(
     form: Reduction, solid: Any, statev: Pointer, stress: Pointer, strain: Pointer
 ) -> bool:
     """Newton's method from the elastic side. Says whether the law can carry this stress."""
     values, tangent, new = stack(VECTOR_ROOM), stack(TANGENT_ROOM), stack(STATE_ROOM)
     size, modulus, largest = form.given, solid[2][1], 0.0
+    shrinkage = _shrinkage(form, solid, statev, strain)
     for i in range(size):
-        strain[i], largest = 0.5 * stress[i] / modulus, max(largest, abs(stress[i]))
+        strain[i] = 0.5 * stress[i] / modulus - shrinkage * (component(form, i) < 3)
+        largest = max(largest, abs(stress[i]))
     found = False
     for _ in range(_ITERATIONS):
         run_points(form, solid, 1, 1, TRUE_TANGENT, (strain, statev, values, tangent, new))

@@ -23,14 +23,15 @@ from fe_confined.materials.law import Law, Solid, Update, checked_update
 from umat_bridge.scaling import rescale, scaling_of
 
 # The components whose strain is given, and those whose stress is zero. The rest have no strain.
+# A shear that is zero by symmetry is not sought, since its stiffness can be negative.
 STRESS_STATES = {
     "solid": ((0, 1, 2, 3, 4, 5), ()),
     "plane_strain": ((0, 1, 3), ()),
     "axisymmetric": ((0, 1, 2, 3), ()),
-    "plane_stress": ((0, 1, 3), (2, 4, 5)),
-    "axisymmetric_shell": ((0, 1), (2, 4, 5)),
+    "plane_stress": ((0, 1, 3), (2,)),
+    "axisymmetric_shell": ((0, 1), (2,)),
     "beam_fibre": ((0, 3, 5), (1, 2, 4)),
-    "uniaxial": ((0,), (1, 2, 3, 4, 5)),
+    "uniaxial": ((0,), (1, 2)),
 }
 SHARED_CONSTANTS = 3  # those of a 3D kernel that come before the law's own
 
@@ -157,6 +158,8 @@ class Reduced:
         `length` is that of the element in mm, for all points or for each. With a `floor`, a share
         of E, the tangent is no softer than that, which suits an iteration matrix.
         """
+        if floor is not None and not floor <= 1:
+            raise InputError(f"{floor:g} is no share of E; give one such as 0.01", "floor")
         least = TRUE_TANGENT if floor is None else float(floor * self.solid.law.initial_modulus)
         lengths = (
             np.zeros(len(state)) if length is None else self.checked_lengths(length, len(state))

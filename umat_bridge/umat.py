@@ -23,19 +23,19 @@ from umat_bridge.prestress import (
     all_zero,
     find_strain,
 )
-from umat_bridge.reduced import SHARED_CONSTANTS, Reduced, all_finite, run_points
+from umat_bridge.reduced import SHARED_CONSTANTS, STRESS_STATES, Reduced, all_finite, run_points
 from umat_bridge.scaling import rescale
 from umat_bridge.turning import directed_parts, is_rotation, turn_state, turn_strain
 
 # By NDI and NSHR. The order is 11, 22, 33, 12, 13, 23, so the last two swap places with ours.
 FORMS = {
     (3, 3): reduction((0, 1, 2, 3, 5, 4)),
-    (3, 1): reduction((0, 1, 2, 3)),
-    (2, 1): reduction((0, 1, 3), (2, 4, 5)),
-    (2, 0): reduction((0, 1), (2, 4, 5)),
-    (1, 2): reduction((0, 3, 5), (1, 2, 4)),
-    (1, 1): reduction((0, 3), (1, 2, 4, 5)),
-    (1, 0): reduction((0,), (1, 2, 3, 4, 5)),
+    (3, 1): reduction(*STRESS_STATES["axisymmetric"]),
+    (2, 1): reduction(*STRESS_STATES["plane_stress"]),
+    (2, 0): reduction(*STRESS_STATES["axisymmetric_shell"]),
+    (1, 2): reduction(*STRESS_STATES["beam_fibre"]),
+    (1, 1): reduction((0, 3), (1, 2)),
+    (1, 0): reduction(*STRESS_STATES["uniaxial"]),
 }
 SMALLER_STEP = 0.25
 NOT_FOUND, FOUND, NO_ROOM, TOO_STRESSED = range(4)  # as in entry.c

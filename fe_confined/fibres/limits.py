@@ -8,9 +8,7 @@ import numpy as np
 from fe_confined.arrays import Floats
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.concrete.base import Concrete
-from fe_confined.materials.law import Law
-from fe_confined.materials.steel.base import Steel
-from fe_confined.materials.steel.prestrained import prestrain_of
+from fe_confined.materials.steel.prestrained import bar_limits
 from fe_confined.section.composite import Composite
 
 LARGEST_STRAIN = 0.35
@@ -29,13 +27,12 @@ def strain_limits(composite: Composite, outermost: _Rows, shortening_at: _Rows) 
     """The two functions are a member's, and give the rows of the compressive strain at points."""
     surface = outermost(composite.corners(core=True))
     yield Limit("large_strain", np.vstack([surface, -surface]), LARGEST_STRAIN)
-    has_concrete = not all(isinstance(law, Steel) for law in composite.laws)
     for region, law in composite.breaking:
         rows = outermost(composite.region_corners(region))
         if isinstance(law, AnyConcrete):
             yield Limit("ultimate_strain", rows, law.ultimate_strain + law.shrinkage)
         else:  # with no concrete, nothing else would end its compression
-            rows = -rows if has_concrete else np.vstack([rows, -rows])
+            rows = np.vstack([rows, -rows]) if composite.is_all_steel else -rows
             yield Limit("bar_ultimate_strain", rows, law.ultimate_strain)
     if not composite.bars:
         return
@@ -44,14 +41,6 @@ def strain_limits(composite: Composite, outermost: _Rows, shortening_at: _Rows) 
     yield Limit("bar_ultimate_strain", -rows, stretches)
     if (is_brittle := shortenings < np.inf).any():
         yield Limit("bar_ultimate_strain", rows[is_brittle], shortenings[is_brittle])
-
-
-def bar_limits(law: Law) -> tuple[float, float]:
-    """Its ultimate stretch and shortening. Only a bar that does not yield has the second."""
-    if not isinstance(law, Steel):
-        return 1.0, np.inf
-    crushing = np.inf if law.yields else law.compression_cap / law.E + prestrain_of(law)
-    return law.ultimate_strain, crushing
 
 
 def lowered_limits(

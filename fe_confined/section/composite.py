@@ -79,6 +79,10 @@ class Composite:
     def is_reinforced(self) -> bool:
         return bool(self.bars) or any(isinstance(law, Steel) for law in self.laws)
 
+    @property
+    def is_all_steel(self) -> bool:
+        return all(isinstance(law, Steel) for law in self.laws)
+
     def region_corners(self, region: int) -> Floats:
         """The points at which a region's strain is extreme."""
         section = self.section

@@ -14,6 +14,7 @@ from fe_confined.kernels.jit import compiled, task
 from fe_confined.kernels.simd import Pointer, pointer, stack
 from fe_confined.materials.law import Update
 from fe_confined.materials.steel.base import Steel
+from fe_confined.materials.steel.prestrained import bar_limits
 from fe_confined.section.composite import Composite
 
 _MOST_FIBRES = 64  # of a block
@@ -130,12 +131,14 @@ class SectionLaw:
         for region, law in composite.breaking:
             strains = given @ _arms(composite.region_corners(region)).T
             if isinstance(law, Steel):
+                strains = abs(strains) if composite.is_all_steel else strains
                 shares.append(strains.max(axis=1) / law.ultimate_strain)
                 continue
             most = np.maximum(-strains.min(axis=1) - law.shrinkage, 1e-12)
             shares.append(most / law.crushing_strain((-strains.max(axis=1) - law.shrinkage) / most))
         for bar, strain in zip(composite.bars, _arms(composite.bar_centres) @ given.T, strict=True):
-            shares += [strain / bar.law.ultimate_strain] if isinstance(bar.law, Steel) else []
+            stretch, shortening = bar_limits(bar.law)
+            shares += [strain / stretch, -strain / shortening]
         return np.asarray(np.max(shares, axis=0))
 
     @cached_property

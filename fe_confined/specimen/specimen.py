@@ -68,7 +68,7 @@ class Specimen(Tables):
         return Elastic(E=law.initial_modulus, poisson=law.poisson, shrinkage=shrinkage_of(law))
 
     def bar_law(self, group: BarGroup) -> Law:
-        """The law of a group of bars, with its cap if they may buckle between the ties."""
+        """The law of a group of bars, with its cap against buckling, and without any prestress."""
         return against_ties(self.materials[group.material], group, self.section)
 
     @cached_property

@@ -20,6 +20,7 @@ CASES = {
     "circle": lambda: load_case(EXAMPLES / "circular_section.toml"),
     "fibre": lambda: load_case(EXAMPLES / "half_column.toml", {"load": BENDING, "analysis": {}}),
     "tied": lambda: load_case(EXAMPLES / "tied_column.toml", {"load": BENDING, "analysis": {}}),
+    "wall": lambda: load_case(EXAMPLES / "wall.toml", {"load": BENDING}),  # 13,184 fibres
     **{f"random {i}": lambda i=i: Case(**random_section(i), load=BENDING) for i in range(4)},
 }
 
@@ -75,6 +76,18 @@ def test_it_retraces_our_own_moment_curvature(name):
         state, moments = trial, [*moments, forces[0, 1:] @ [y, x]]
     assert moments == approx(result.history["moment_Nmm"], abs=0.002 * max(moments))
     assert law.ultimate_share([strain, *curvatures]) == approx(1, rel=0.01)
+
+
+def test_bare_steel_and_frp_bars_end_in_compression_too():
+    shape = {"shape": "i_shape", "width": 200, "depth": 300, "web": 10, "flange": 15}
+    steel = {"law": "prandtl", "fy": 355, "ultimate_strain": 0.025}
+    bare = Case(materials={"s": steel}, section=shape | {"material": "s"}, load=BENDING)
+    assert bare.section_law().ultimate_share([[-0.05, 0, 0], [0.05, 0, 0]]) == approx([2, 2])
+    frp = {"law": "frp", "E": 1e5, "fu": 1000, "compression_limit": 200}
+    section = {"width": 300, "depth": 300, "cover": 30, "material": "c"}
+    section["bars"] = [{"material": "f", "diameter": 16, "per_face": [2, 2]}]
+    case = Case(materials={"c": {"fc": 30}, "f": frp}, section=section, load=BENDING)
+    assert case.section_law().ultimate_share([-200 / 1e5, 0, 0]) == approx(1)
 
 
 def test_the_contract_of_a_law():

@@ -119,6 +119,26 @@ def test_every_law_exported_to_opensees_follows_our_envelope_there(tmp_path, sig
     }
 
 
+@pytest.mark.parametrize(
+    "law",
+    [
+        {"law": "sfrc_trilinear", "grade": "B30", "fracture_energy": 3},
+        {"law": "sfrc_trilinear", "grade": "B30", "tension_end_strain": 0.02},
+        {"law": "kent_park", "fc": 30, "ft": 2.5, "fracture_energy": 0.14, "gauge_length": 20},
+    ],
+)
+def test_exported_tension_goes_on_until_the_crack_has_let_go(law):
+    law, strains = material(**law), np.geomspace(1e-5, 0.1, 200)
+    table, arguments = lira_table(law)[0], opensees_command(law).arguments
+    first, second, third = (arguments.index(x) for x in ("-Te", "-Ts", "-Td"))
+    for points in (
+        (table["strain"], table["stress_MPa"]),
+        (arguments[first + 1 : second], arguments[second + 1 : third]),
+    ):
+        ours = fresh(law, strains)
+        assert np.interp(strains, *points) == approx(ours, abs=0.01 * ours.max())
+
+
 def test_shrinkage_is_left_out_of_an_export_altogether():
     plain, shrinking = (opensees_command(typical("mander", shrinkage=x)) for x in (0, 5e-4))
     assert shrinking.arguments == plain.arguments

@@ -122,3 +122,23 @@ def test_a_fibre_that_splits_under_shear_goes_on_in_uniaxial_stress():
         stresses.append(stress[0])
     assert np.min(stresses) == approx(-30, rel=1e-3)
     assert abs(stresses[-1][1:]).max() < 0.1
+
+
+@pytest.mark.parametrize("kind", ["plane_stress", "axisymmetric_shell"])
+@pytest.mark.parametrize("rule", ["eryshev", "steep"])
+def test_rough_cracks_find_their_plane_stress_on_any_straight_cycle(rule, kind):
+    """The solid law, at the strain through the thickness that was found, has no stress that way."""
+    law = material("mander", fc=30, ft=2.5, unloading={"rule": rule, "crack_contact": 0.15})
+    plane, solid = Reduced(law, kind), Reduced(law)
+    ways = np.random.default_rng(0).normal(0, 0.001, (60, len(plane.components)))
+    ways[:, 0], state = -0.003, plane.initial_state(60)
+    for share in np.interp(np.arange(151), [0, 50, 100, 150], [0, 1, -0.3, 2]):
+        trial = plane.update(share * ways, state)[2]
+        assert solid.update(trial[:, -6:], state)[0][:, [2, 4, 5]] == approx(0, abs=1e-4)
+        state = trial
+
+
+def test_a_floor_in_megapascals_is_refused():
+    plane = Reduced(ELASTIC, "plane_stress")
+    with pytest.raises(InputError, match="floor: 300 is no share of E"):
+        plane.update(np.zeros((1, 3)), plane.initial_state(1), floor=300)

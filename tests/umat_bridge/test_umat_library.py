@@ -120,6 +120,19 @@ def test_every_law_keeps_its_initial_stress_in_python(name, ndi, stress):
     assert again.stress == pytest.approx(stress, abs=1e-4)
 
 
+@pytest.mark.parametrize("stress", [[-5], [0, -5, 0], [-10, -3, -1, 1], [0, 0, -15, 0, 0, 0]])
+@pytest.mark.parametrize("shrinkage", [1e-4, 3e-4, 3e-3])
+@pytest.mark.parametrize("name", ["mander", "sp63_trilinear", "sfrc_trilinear", "plastic_damage"])
+def test_an_initial_stress_takes_in_the_shrinkage(name, shrinkage, stress):
+    """The expected stress is that of the same law with no shrinkage."""
+    rest, step, found = np.zeros(len(stress)), np.array(stress) * 1e-5, []
+    for law in typical(name, shrinkage=shrinkage), typical(name):
+        umat = Umat(law)
+        answer = umat(stress, np.zeros(umat.nstatv), rest, rest)
+        found.append(umat(answer.stress, answer.statev, rest, step).stress)
+    assert found[0] == pytest.approx(found[1], abs=1e-4)
+
+
 def test_a_host_keeps_its_own_values_after_the_state_of_the_law():
     """Hooke's law. Release 1 neither read nor wrote them."""
     umat = Umat(material("prandtl", fy=500))

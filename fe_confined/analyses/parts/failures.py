@@ -10,12 +10,11 @@ from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.unheld import unheld_limits
 from fe_confined.analyses.parts.webs import plate_shear
 from fe_confined.arrays import Floats
-from fe_confined.fibres.limits import bar_limits
 from fe_confined.fibres.member import Member
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.steel.base import Steel
 from fe_confined.materials.steel.failing import FailingBar
-from fe_confined.materials.steel.prestrained import prestrain_of
+from fe_confined.materials.steel.prestrained import bar_limits, prestrain_of
 from fe_confined.results.record import History, Record
 from fe_confined.section.composite import Composite
 

@@ -44,3 +44,11 @@ def yield_strains(law: Law) -> tuple[float, float]:
     if not isinstance(law, Steel):
         return np.inf, np.inf
     return law.yield_strain - prestrain_of(law), law.yield_strain + prestrain_of(law)
+
+
+def bar_limits(law: Law) -> tuple[float, float]:
+    """Its ultimate stretch and shortening. Only a bar that does not yield has the second."""
+    if not isinstance(law, Steel):
+        return 1.0, np.inf
+    crushing = np.inf if law.yields else law.compression_cap / law.E + prestrain_of(law)
+    return law.ultimate_strain, crushing
