@@ -78,7 +78,8 @@ class BrickAnalysis(BrickRun):
         instruments = self.instruments(structure)
         newton = Newton(structure, self.tolerance, self.most_iterations)
         try:
-            for step in Stepper(structure, newton, instruments.limits).steps():
+            stepper = Stepper(structure, newton, instruments.limits, instruments.largest_shortfall)
+            for step in stepper.steps():
                 if self._has_let_go(result, step):
                     return "load_dropped"
                 self._record(result, structure, instruments, step)

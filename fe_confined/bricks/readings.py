@@ -36,6 +36,8 @@ def steel_readings(structure: Structure, frame: Frame) -> dict[str, float]:
 class Instruments:
     """What any specimen has. docs/results.md says what each column of the history means."""
 
+    largest_shortfall = 1.0  # of a step's load, since gauges keep the steps short near a peak
+
     def __init__(self, structure: Structure, target_load: float | None) -> None:
         self._structure, model = structure, structure.model
         laws = [solid.law for solid, _ in model.solids]
@@ -64,6 +66,8 @@ class Instruments:
 
 class PressInstruments(Instruments):
     """For a stamp or a user's mesh, where no gauge stands for the whole. Lengths are in mm."""
+
+    largest_shortfall = 0.01  # a block that splits gives no other sign of a peak within a step
 
     def __init__(
         self, structure: Structure, target_load: float | None, first_step: float, furthest: float

@@ -65,8 +65,17 @@ class UnstableError(ArithmeticError):
 
 
 class Stepper:
-    def __init__(self, structure: Structure, newton: Newton, limits: list[Limit]) -> None:
+    """A step may fall short of its expected load by `largest_shortfall` of that, until the peak."""
+
+    def __init__(
+        self,
+        structure: Structure,
+        newton: Newton,
+        limits: list[Limit],
+        largest_shortfall: float = 1.0,
+    ) -> None:
         self._structure, self._newton, self._limits = structure, newton, limits
+        self._largest_shortfall = largest_shortfall
         self._lasting_limits = limits
         # The last step is the guess for the next.
         self._shrunk = structure.shrunk()
@@ -115,7 +124,11 @@ class Stepper:
         newton, per_newton = self._newton, self.per_mm[None] / self.stiffness
 
         def solve(guess: Floats) -> Balance:
-            state = newton.solve(guess, Aim())
+            try:
+                state = newton.solve(guess, Aim())
+            except NotConvergedError as error:
+                cause = "A prestress or shrinkage alone may crack the concrete there; try ties"
+                raise NotConvergedError(f"{error}. {cause}", error.last) from None
             assert state
             return state
 
@@ -166,7 +179,10 @@ class Stepper:
             # A concave curve stays below its tangent, so that bounds the peak within the step.
             bends = state.load - last.load < 0.5 * gain or (leash.taut and not self._snapping)
             hidden = last.load + gain - max(state.load, self._peak)
-            return self._pace > _LEAST_PACE and bends and hidden > _PEAK_ERROR * last.load
+            most = (
+                _PEAK_ERROR * last.load if bends else self._largest_shortfall * (last.load + gain)
+            )
+            return self._pace > _LEAST_PACE and hidden > max(most, _PEAK_ERROR * last.load)
 
         aim = Aim(hides_peak, self._near_enough, leash)
         state = self._newton.solve(last.displacement + plan.size * self._move, aim)

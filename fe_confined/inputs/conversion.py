@@ -5,11 +5,12 @@ from numbers import Real
 from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
+from fe_confined.errors import InputError
 from fe_confined.inputs.quantities import Range
 from fe_confined.inputs.spec import Spec
 from fe_confined.inputs.spelling import spelt_as
 from fe_confined.inputs.unit_systems import SYSTEMS, Unit, UnitSystem
-from fe_confined.inputs.units import plain_number
+from fe_confined.inputs.units import plain_number, quantity
 
 
 def with_units_named(tables: Mapping[str, Any], kind: type[Spec], system: str) -> dict[str, Any]:
@@ -22,6 +23,18 @@ def with_units_named(tables: Mapping[str, Any], kind: type[Spec], system: str) -
         return f"{value} {unit.name}" if is_number else value
 
     return dict(_Walk(SYSTEMS[system], named).through(tables, kind))
+
+
+def as_own_numbers(tables: Mapping[str, Any], kind: type[Spec], system: str) -> dict[str, Any]:
+    """A copy of tables typed in this system, in N and mm. What is no quantity stays as it is."""
+
+    def number(value: Any, unit: Unit) -> Any:
+        try:
+            return float(f"{quantity(str(value), unit.name) * unit.size:.15g}")
+        except InputError:
+            return value
+
+    return dict(_Walk(SYSTEMS[system], number).through(tables, kind))
 
 
 def in_system(resolved: Mapping[str, Any], kind: type[Spec], system: str) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any, ClassVar
@@ -16,7 +17,7 @@ from fe_confined.inputs.spec import by_name
 from fe_confined.section.cells import Cells
 from fe_confined.section.fibres import Fibres
 from fe_confined.section.layout import Layout, Role
-from fe_confined.section.meshing import disc_sides
+from fe_confined.section.meshing import RING_SIDES, disc_sides
 from fe_confined.section.reinforcement import BarGroup, Point
 from fe_confined.section.shape import ROUNDING, Shape, gaps_to
 from fe_confined.section.sleeves import Jacket, Tube, Wrap
@@ -112,10 +113,17 @@ class Section(Shape):
 
     def zone_cells(self, size: float) -> Cells:
         """Quadrilaterals from the centroid, whose regions are the zones of its layout."""
-        layout = Layout(self.parts[0], disc_sides(self.outer_size / 2, size))
+        layout = self._faceted(disc_sides(self.outer_size / 2, size))
         if (cells := self._concentric_cells(size)) is None:
             return layout.cells(size)
         return replace(cells, region=layout.zone_at(cells.points[cells.quads].mean(axis=1)))
+
+    def _faceted(self, sides: int) -> Layout:
+        """A circle of few sides can cut a ring or an edge that the true one only touches."""
+        for count in sides, RING_SIDES:
+            with suppress(InputError):
+                return Layout(self.parts[0], count)
+        return self.layout
 
     def _concentric_cells(self, size: float) -> Cells | None:
         return None

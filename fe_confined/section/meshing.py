@@ -15,6 +15,8 @@ from fe_confined.section.cells import (
     runs_along_the_axes,
 )
 
+RING_SIDES = 64  # with the circle's area, its second moment is right to a millionth
+
 
 def rings_of(shape: Any) -> list[Floats]:
     """The outlines and holes of a shapely shape."""

@@ -14,11 +14,9 @@ from fe_confined.inputs.quantities import Size, Switch, Thickness
 from fe_confined.materials.confinement import Hoops, round_the_faces
 from fe_confined.section.cells import SQUARE, Cells, distinct, divided
 from fe_confined.section.circle import Circle, round_the_circle
-from fe_confined.section.meshing import annulus_cells, disc_cells, disc_ring, disc_sides
+from fe_confined.section.meshing import RING_SIDES, annulus_cells, disc_cells, disc_ring, disc_sides
 from fe_confined.section.polygon import Outlined
 from fe_confined.section.reinforcement import BarGroup
-
-_SIDES = 64  # with the circle's area, its second moment is right to a millionth
 
 
 def _below(size: float, most: float, key: str) -> None:
@@ -36,7 +34,7 @@ class Ring(Outlined):
 
     @cached_property
     def _corners(self) -> Sequence[Any]:
-        return [disc_ring(self.diameter / 2 - inset, _SIDES) for inset in (0.0, self.wall)]
+        return [disc_ring(self.diameter / 2 - inset, RING_SIDES) for inset in (0.0, self.wall)]
 
     def _complete(self) -> None:
         _below(self.wall, self.diameter / 2, "wall")
@@ -57,7 +55,7 @@ class Ring(Outlined):
         depths = divided(distinct([0.0, inset, self.wall - inset, self.wall]), size)[::-1]
         middles = (depths[1:] + depths[:-1]) / 2
         is_core = (inset > 0) & (inset < middles) & (middles < self.wall - inset)
-        return annulus_cells(self.diameter / 2 - depths, _SIDES, is_core)
+        return annulus_cells(self.diameter / 2 - depths, RING_SIDES, is_core)
 
 
 class Box(Outlined):
@@ -134,7 +132,9 @@ class Octagon(Outlined):
         import shapely
 
         return (
-            shapely.Polygon(disc_ring(self.width / 2 - inset, _SIDES)) if inset else self._geometry
+            shapely.Polygon(disc_ring(self.width / 2 - inset, RING_SIDES))
+            if inset
+            else self._geometry
         )
 
     def _arranged(self, group: BarGroup, inset: float) -> Floats:

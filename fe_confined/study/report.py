@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from fe_confined.inputs.spelling import folded, spelt_as
+from fe_confined.front.case import Case
+from fe_confined.inputs.conversion import as_own_numbers
+from fe_confined.inputs.spelling import spelt_as
 from fe_confined.inputs.toml_files import key_parts
 from fe_confined.inputs.unit_systems import SYSTEMS
-from fe_confined.inputs.units import plain_number, quantity
+from fe_confined.inputs.units import plain_number
 from fe_confined.study.outcome import Outcome
 from fe_confined.study.plan import Run
 
@@ -72,24 +74,17 @@ def gathered(runs: list[Run], by_fingerprint: Mapping[str, Outcome], reused: int
         inputs = json.loads(outcome.inputs or "{}")
         titles |= {inputs["title"]} if inputs else set()
         row: dict[str, Any] = {"run": number} | {labels[x]: text for x, text in run.labels.items()}
-        row |= {key: _as_used(key, value, inputs) for key, value in run.changes.items()}
-        row |= {key: _in_mpa(row[key], run) for key in run.changes if _is_kept_out(key, inputs)}
+        row |= {key: _as_used(key, run, inputs) for key in run.changes}
         rows.append(row | results | outcome.results)
     title = titles.pop() if len(titles) == 1 else ""
     return Sweep(rows, list(runs[0].changes), list(labels.values()), reused, title, outcomes)
 
 
-def _is_kept_out(key: str, inputs: Any) -> bool:
-    """The recipe turns a bar's fu into a hardening."""
-    return bool(inputs) and folded(key_parts(key)[-1]) == "fu" and _used(key, inputs) is None
-
-
-def _in_mpa(given: Any, run: Run) -> Any:
-    if isinstance(given, str):
-        return quantity(given, "MPa")
+def _as_typed(run: Run) -> dict[str, Any]:
+    """Its case in N and mm. The inputs of a run lack what it refused, and a bar's fu."""
     tables = json.loads(run.tables)
-    system = SYSTEMS[spelt_as(tables.get(spelt_as("units", tables), "N-mm"), SYSTEMS)]
-    return given * unit.size if given and (unit := system.in_place_of("MPa")) else given
+    system = spelt_as(str(tables.get(spelt_as("units", tables), "N-mm")), SYSTEMS)
+    return as_own_numbers(tables, Case, system) if system in SYSTEMS else {}
 
 
 def _used(key: str, inputs: Any) -> Any:
@@ -101,11 +96,13 @@ def _used(key: str, inputs: Any) -> Any:
     return inputs
 
 
-def _as_used(key: str, given: Any, inputs: Any) -> Any:
+def _as_used(key: str, run: Run, inputs: Any) -> Any:
     """A number as the run took it, in N, mm and MPa. A name stays as it was typed."""
-    used = _used(key, inputs)
+    given, used = run.changes[key], _used(key, inputs)
     if given is None or _is_numeric(used):
         return used
+    if not isinstance(typed := _used(key, _as_typed(run)), str | None):
+        return typed
     number = used is None and isinstance(given, str) and plain_number(given)
     return float(number) if number and "," not in given else given
 

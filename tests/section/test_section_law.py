@@ -20,7 +20,6 @@ CASES = {
     "circle": lambda: load_case(EXAMPLES / "circular_section.toml"),
     "fibre": lambda: load_case(EXAMPLES / "half_column.toml", {"load": BENDING, "analysis": {}}),
     "tied": lambda: load_case(EXAMPLES / "tied_column.toml", {"load": BENDING, "analysis": {}}),
-    "wall": lambda: load_case(EXAMPLES / "wall.toml", {"load": BENDING}),  # 13,184 fibres
     **{f"random {i}": lambda i=i: Case(**random_section(i), load=BENDING) for i in range(4)},
 }
 
@@ -140,6 +139,29 @@ def test_the_exported_section_gives_our_moment_curvature_in_opensees(ops, name):
         moments.append(1e6 * ops.getLoadFactor(2))
     ours = np.interp(curvatures, result.history["curvature_per_mm"], result.history["moment_Nmm"])
     assert moments == approx(ours, abs=0.01 * ours.max())
+
+
+@pytest.mark.parametrize("deformation", [[-5e-4, 0, 0], [0, 2e-6, 0], [0, 0, 2e-5]])
+def test_a_section_of_over_10000_fibres_keeps_its_forces_in_opensees(ops, deformation):
+    case = load_case(EXAMPLES / "wall.toml")
+    assert sum(len(group.areas) for group in case.composite.groups) > 10_000
+    exec(section_files(case.composite)[0]["section.py"], {})
+    for node, held in (1, [1] * 6), (2, [0, 1, 1, 1, 0, 0]):
+        ops.node(node, 0.0, 0.0, 0.0)
+        ops.fix(node, *held)
+    ops.element("zeroLengthSection", 1, 1, 2, 1)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    for freedom, value in zip([1, 6, 5], np.multiply(deformation, [1, 1, -1]), strict=True):
+        ops.sp(2, freedom, float(value))
+    ops.constraints("Penalty", 1e25, 1e25)
+    ops.test("NormDispIncr", 1e-10, 20)
+    ops.analysis("Static", "-noWarnings")
+    assert ops.analyze(1) == 0
+    law, to_forces = case.section_law(), np.array([1, 1e-3, 1e-3])  # over a lever of a metre
+    ours = law.update(deformation, law.initial_state(1))[0][0] * to_forces
+    theirs = np.array(ops.eleResponse(1, "section", "force")[:3]) * [1, 1, -1] * to_forces
+    assert theirs == approx(ours, abs=0.01 * abs(ours).max())
 
 
 def test_the_portal_frame_agrees_with_opensees(ops, tmp_path):

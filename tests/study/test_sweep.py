@@ -296,3 +296,14 @@ def test_a_cluster_that_loses_a_worker_gives_every_row_once(tmp_path, psutil):
 def test_the_table_gives_a_bars_fu_in_mpa_too():
     found = sweep(EXAMPLES / "pushover.toml", {"materials.steel.fu": [95, "655 MPa"]}, jobs=1)
     assert found.column("materials.steel.fu") == approx([655, 655], rel=1e-4)  # 95 ksi
+
+
+def test_a_refused_run_and_a_varied_table_are_in_newtons_and_millimetres_too():
+    """The example is in kips and inches."""
+    case, kip = EXAMPLES / "pushover.toml", 4448.2216
+    found = sweep(case, {"load.axial": [900, 20000, "90 MN"]}, jobs=1)
+    assert found.column("converged") == [True, False, False]
+    assert found.column("load.axial") == approx([900 * kip, 20000 * kip, 9e7])
+    ties = {"material": "steel", "diameter": 0.5, "spacing": 4}
+    (used,) = sweep(case, {"section.ties": [ties]}, jobs=1).column("section.ties")
+    assert used == {"material": "steel", "diameter": 12.7, "spacing": 101.6}

@@ -189,7 +189,8 @@ def _of_even_crushing(case: Specimen, result: Record) -> Iterator[str]:
     if softens and is_even and history["min_strain"].min() < -1.1 * law.strain_at_peak:
         yield (
             "Past the peak, these bricks crush in many layers at once, so the load falls too"
-            " slowly, and more so in small bricks. Take the falling branch from a beam."
+            " slowly, and more so in small bricks. Take the falling branch from a beam, and the"
+            " peak too if the bars yield late, as strands do."
         )
 
 

@@ -23,6 +23,7 @@ from fe_confined.specimen.specimen import Specimen
 _BAND, _BAND_FOR_OTHER_LAWS = (0.96, 1.06), (0.94, 1.08)
 _PARTS = "cover", "core", "tension", "bars", "deflection"
 _TENSION, _BARS = 2, 3
+_CRUSHED = 0.007  # twice the ultimate strain of EN 1992-1-1
 # For a lower load in bricks, and for a higher one.
 _CAUSES = {
     "cover": (
@@ -44,7 +45,7 @@ _CAUSES = {
     ),
     "bars": (
         "The bars carry less: the bricks reach their peak at a smaller strain",
-        "The bars carry more: they stretch further in the bricks' hinge, and harden",
+        "The bars carry more: the bricks reach their peak at a larger strain",
     ),
     "deflection": (
         "The column deflects more in bricks, so the load has a longer lever",
@@ -141,6 +142,12 @@ def _cause(case: Specimen, bricks: Record, twin: Specimen, beam: Record) -> str:
     sentences = [_CAUSES[part][higher].format(length=length)]
     if not higher and getattr(inmost, "ft", None) == 0:
         sentences.append("Bricks of concrete with no ft also split")
+    strain = bricks.history["min_strain"][bricks.peak_step - 1]
+    if higher and not case.section.ties and strain < -_CRUSHED:
+        sentences.append(
+            f"Concrete with no ties does not last to their strain of {-strain:.2g}, so count on the"
+            " lower load"
+        )
     lower, name = (beam, "beam") if higher else (bricks, "bricks")
     if lower.peak_step == lower.steps:
         sentences.append(f"The {name} stopped at {lower.stop_reason} with the load still rising")
