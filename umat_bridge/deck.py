@@ -12,6 +12,7 @@ from fe_confined.arrays import Flags, Floats, Integers
 from fe_confined.errors import InputError
 from fe_confined.inputs.spec import adjusted
 from fe_confined.materials.law import Law, Solid, shrinkage_of
+from fe_confined.materials.steel.buckled_wall import BuckledWall, weakened
 from fe_confined.materials.steel.prestrained import prestrain_of
 from umat_bridge.cards import Card, comment, figure
 
@@ -56,7 +57,8 @@ class Deck:
 
     @cached_property
     def _brick_cards(self) -> list[Card]:
-        return [Card(f"{x.law.name}_{i + 1}", x, 0, _FLOOR) for i, (x, _) in enumerate(self.solids)]
+        solids = (_on_a_card(solid) for solid, _ in self.solids)
+        return [Card(f"{x.law.name}_{i + 1}", x, 0, _FLOOR) for i, x in enumerate(solids)]
 
     @cached_property
     def _displaced_cards(self) -> list[Card]:
@@ -89,6 +91,8 @@ class Deck:
             notes.append(
                 "Concrete with no ft is likely to stall the host's iteration. Give it one."
             )
+        if any(isinstance(solid.law, BuckledWall) for solid, _ in self.solids):
+            notes.append("The slender wall yields at its buckling stress in tension too.")
         if self.steel and self.calculix:
             notes.append("Each piece of bar is drawn as a block along x, and its stress is SXX.")
         if self.calculix:
@@ -185,6 +189,13 @@ class Deck:
                     yield from [] if self.calculix else [f"{area:.12e}"]
                     element += 1
                 node += count
+
+
+def _on_a_card(solid: Solid) -> Solid:
+    """A card has no shifted yield surface."""
+    if isinstance(law := solid.law, BuckledWall):
+        return adjusted(solid, law=weakened(law.flat, law.strength))
+    return solid
 
 
 def _as_bar(law: Law) -> Solid:

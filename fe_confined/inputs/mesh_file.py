@@ -137,8 +137,11 @@ def _read(path: Path) -> Any:
     except InputError:
         raise
     except (Exception, SystemExit) as error:  # meshio exits on what it cannot read
-        reason = said.getvalue().strip() if isinstance(error, SystemExit) else repr(error)
-        raise InputError(f"is not a mesh that can be read: {reason:.200}") from None
+        told = str(error) if isinstance(error, meshio.ReadError) else said.getvalue().strip()
+        reason = told or "it is cut short or damaged"
+        raise InputError(
+            f"is not a mesh that can be read: {reason:.200}; export it again"
+        ) from None
 
 
 def _cell_sets(source: Any) -> dict[str, list[Integers]]:

@@ -18,6 +18,7 @@ from fe_confined.specimen.recipe import RECIPES
 from fe_confined.specimen.settings import Analysis, Column
 from fe_confined.specimen.tables import Tables
 
+_FEWEST_ACROSS = 8
 _CELLS_ACROSS = {"brick": 20, "beam": 20, "section": 40}
 _SPALLING_ITERATIONS = 1000  # a cover comes off all at once, and no smaller step helps
 _ONLY_FOR = {"section": ", only under a stamp"}
@@ -62,7 +63,19 @@ def usual_size(tables: Tables, analysis: Analysis) -> float:
     section, load = tables.section, tables.load
     own = load.analysis_defaults(section, tables.column, analysis)
     size = float(own.get("element_size") or section.usual_cell(_CELLS_ACROSS[analysis.model]))
-    return _under_a_push(tables, size) if load.sideways and analysis.model == "brick" else size
+    if analysis.model != "brick":
+        return size
+    if load.sideways:
+        return _under_a_push(tables, size)
+    return max(size, _least_affordable(tables)) if load.mirrored else size
+
+
+def _least_affordable(tables: Tables) -> float:
+    """The size would otherwise follow a thin side or plate, however large the whole column is."""
+    section, column = tables.section, tables.column
+    volume = section.area * column.length / 2 if column else 0.0
+    size = math.cbrt(volume / RECIPES[tables.recipe].most_bricks)
+    return min(size, section.outer_size / _FEWEST_ACROSS)
 
 
 def _under_a_push(tables: Tables, size: float) -> float:

@@ -7,7 +7,7 @@ from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.concrete.spalling import as_cover, past_its_limit
 from fe_confined.materials.law import Law
 from fe_confined.materials.steel.base import Steel
-from fe_confined.materials.steel.buckled_wall import buckled_at
+from fe_confined.materials.steel.buckled_wall import BuckledWall, weakened
 from fe_confined.section.base import Part, Section
 from fe_confined.section.composite import Bar, Composite
 from fe_confined.specimen.linking import against_ties, prestressed, tube_of
@@ -62,9 +62,9 @@ def _wall(part: Part, materials: Mapping[str, Law], in_bricks: bool, pulls: bool
     share = tube.compression_share if confines and not in_bricks else tube.buckling_share
     strength = max(share * steel.fy, 50.0)
     if in_bricks and share < 1 and pulls and steel.is_von_mises:
-        return buckled_at(steel, strength)
-    if in_bricks and share < 1 and "hardening" in type(steel).model_fields:
-        return adjusted(steel, fy=strength, hardening=0.0)
+        return BuckledWall(flat=steel, strength=strength)
+    if in_bricks and share < 1:
+        return weakened(steel, strength)
     if in_bricks or share == 1 or "compression_limit" in steel.model_fields_set:
         return steel
     return adjusted(steel, compression_limit=min(strength, steel.compression_cap))

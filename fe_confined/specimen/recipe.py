@@ -163,6 +163,8 @@ class Recipe:
     thin_layers: bool = False  # under a push, they keep the element size whatever the outline
     spalls_in_a_band: bool = False  # under a push, so the spalling length goes with the bricks
     tubes_pull: bool = False  # under a push, a slender wall buckles in compression alone
+    pressed_tubes_pull: bool = False  # and under an axial load
+    most_bricks: float = math.inf  # about, at the default size of a pinned column
     rings_of_bricks: bool = False  # under a push, a hollow circle has those and not triangles
     light_tension: bool = False  # under a push, a density lowers the default ft
     tube_strain: float = 0.01  # where a stub test counts as ended (Tao, Wang and Uy 2013)
@@ -416,4 +418,5 @@ RECIPES[12] = replace(
     light_tension=True,
     failures=replace(RECIPES[11].failures, splices_wear=True),
 )
+RECIPES[13] = replace(RECIPES[12], pressed_tubes_pull=True, most_bricks=1e5)
 NEWEST = max(RECIPES)

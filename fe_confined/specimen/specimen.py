@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -29,6 +30,7 @@ class Specimen(Tables):
     kinds: ClassVar[Mapping[str, type[Load]]] = {}  # of load, which the layer above supplies
     _typed: dict[str, Any] = PrivateAttr()
     _bow: Floats | None = PrivateAttr(None)
+    _is_halved: bool = PrivateAttr(False)
 
     def __init__(self, /, **given: Any) -> None:
         typed = as_typed(given, self.kinds)
@@ -53,7 +55,14 @@ class Specimen(Tables):
 
     @property
     def defaults(self) -> Recipe:
-        return RECIPES[self.recipe]
+        recipe = RECIPES[self.recipe]
+        return replace(recipe, both_ends=False) if self._is_halved else recipe
+
+    def as_lower_half(self) -> Self:
+        """A copy that is run as bricks are, whether or not its ends are alike."""
+        other = copy.copy(self)
+        other._is_halved = True  # noqa: SLF001
+        return other
 
     @cached_property
     def explicit_ties(self) -> bool:
@@ -77,7 +86,9 @@ class Specimen(Tables):
         return self.composite_for(self.load.passes_limits)
 
     def composite_for(self, passes_limits: bool) -> Composite:
-        pulls = self.defaults.tubes_pull and self.load.sideways
+        pulls = self.defaults.tubes_pull and (
+            self.load.sideways or self.defaults.pressed_tubes_pull
+        )
         parts = self.section, self.materials, self.analysis, self.as_run
         return composed(*parts, passes_limits, pulls)
 

@@ -91,7 +91,8 @@ def test_the_crushed_face_of_a_hole_is_warned_of(axial, warns):
 def test_a_hoop_that_confines_little_of_an_oblong_core_is_warned_of(legs, warns):
     oblong = {"width": 250, "depth": 600, "cover": 30, "ties": TIES | {"legs": legs}}
     case = bent(1.5e6, TIED | oblong | {"bars": [BARS | {"per_face": [2, 4]}]}, 0.3)
-    assert bool(said("EN 1998-3 gives about", case)) == warns
+    for each in case, type(case)(**case.inputs):
+        assert bool(said("EN 1998-3 gives about", each)) == warns
 
 
 def test_strand_has_the_strain_of_astm_a416_and_a_bar_of_its_strength_has_not():

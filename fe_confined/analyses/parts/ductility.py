@@ -60,11 +60,7 @@ def _of_the_first_yield(result: Record) -> Iterator[str]:
 def _of_the_core(member: Member) -> Iterator[str]:
     """EN 1998-3, A.3.2.2, counts the ties by their effectiveness, and Priestley's rule does not."""
     core = member.composite.inmost
-    if (
-        isinstance(core, Mander)
-        and core.confinement
-        and "ultimate_strain" not in core.model_fields_set
-    ):
+    if isinstance(core, Mander) and core.confinement and core.ends_by_its_ties:
         by_code = 0.004 + 0.5 * core.confinement.lateral_pressure / core.peak_stress
         if core.ultimate_strain > _FAR_ABOVE * by_code:
             yield (

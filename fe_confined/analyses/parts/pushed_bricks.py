@@ -16,7 +16,6 @@ from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.paths import Path
 from fe_confined.analyses.parts.pushed_column import PushedColumn
 from fe_confined.analyses.parts.span import span_of
-from fe_confined.analyses.parts.unlike_ends import as_lower_half
 from fe_confined.errors import InputError
 from fe_confined.inputs.spec import quietly
 from fe_confined.results.record import Record
@@ -130,7 +129,7 @@ def _check_axial_load(case: Specimen, load: Push) -> None:
 def _beside_the_beam(case: Specimen, result: Record, is_held: bool) -> Iterator[str]:
     """The beam is calibrated on far more tests, so a gap from it is worth a warning."""
     as_beam = _as_beam if _suits_a_beam(case) else with_recipe_concrete
-    if not (found := run_twin(result, lambda: as_lower_half(as_beam(case)))):
+    if not (found := run_twin(result, lambda: as_beam(case).as_lower_half())):
         return
     beam, other = found
     result.details["fibre_model_load_N"] = other.peak_load_N

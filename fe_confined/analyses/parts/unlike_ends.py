@@ -9,7 +9,6 @@ from fe_confined.results.record import Record
 from fe_confined.specimen.load import direction_at
 from fe_confined.specimen.specimen import Specimen
 
-_LAST_OF_HALVES = 11  # the recipe
 _ALIKE = 0.03  # of the base's strength: its gap from the mean of both ends
 
 
@@ -23,11 +22,6 @@ def is_run_whole(case: Specimen) -> bool:
     x, y = side_direction(case.section)
     is_even = all(map(case.composite.is_mirrored, ((x, y), (-y, x))))
     return bool(column.splice_length or not is_even)
-
-
-def as_lower_half(beam: Specimen) -> Specimen:
-    """For a comparison with bricks."""
-    return beam.replaced(recipe=_LAST_OF_HALVES) if is_run_whole(beam) else beam
 
 
 def of_unlike_ends(case: Specimen, result: Record, push: dict[str, Any]) -> Iterator[str]:

@@ -65,20 +65,28 @@ class Mander(Confined):
         return Envelope(_popovics, constants, stress, strain)
 
     def _fill_strains(self) -> None:
+        if self._pressure_ratio >= 2:
+            raise InputError("presses at over 2 fc; check it", "confinement")
+        self._default("ultimate_strain", self._usual_ultimate_strain())
+
+    @property
+    def ends_by_its_ties(self) -> bool:
+        """Whether its ultimate strain is the default, which stored inputs spell out."""
+        return math.isclose(self.ultimate_strain, self._usual_ultimate_strain())
+
+    def _usual_ultimate_strain(self) -> float:
         ultimate = 0.004
         if ties := self.confinement:
-            if self._pressure_ratio >= 2:
-                raise InputError("presses at over 2 fc; check it", "confinement")
             work = ties.ratio_to(ties.centre_core) * ties.fy * ties.rupture_strain
             ultimate += 1.4 * work / self.peak_stress if ties.effectiveness else 0.0
-        self._default("ultimate_strain", max(ultimate, self.strain_at_peak))
+        return max(ultimate, self.strain_at_peak)
 
     def _warnings(self) -> Iterator[str]:
         yield from super()._warnings()
         ties = self.confinement
         if ties and not ties.effectiveness:
             yield "the ties are too far apart to confine anything, so it is taken as unconfined."
-        elif ties and ties.effectiveness < 0.05 and "ultimate_strain" not in self.model_fields_set:
+        elif ties and ties.effectiveness < 0.05 and self.ends_by_its_ties:
             yield (
                 f"the ties confine only {ties.effectiveness:.1%} of the core, but its ultimate"
                 " strain counts them in full, and may be far too high."
