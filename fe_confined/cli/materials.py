@@ -1,6 +1,8 @@
 """`fe-confined laws`, `curve`, `compare` and `fit`."""
 
 import math
+import re
+import warnings
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fe_confined.cli.options import Settings, Varied, parse_setting, parse_settings, parse_varied
-from fe_confined.errors import InputError, located
+from fe_confined.errors import InputError, ModelWarning, located
 from fe_confined.inputs.limits import CURVES
 from fe_confined.inputs.spelling import one_of
 
@@ -126,7 +128,8 @@ def _fit_case(path: str, settings: dict[str, Any], keys: list[str], out: Path | 
 
 
 def _names_a_file(source: str) -> bool:
-    return any(mark in source for mark in "./\\")
+    is_class = re.fullmatch(r"[^\W\d_]\s?\d+[./]\d+", source) and not Path(source).exists()
+    return not is_class and any(mark in source for mark in "./\\")  # such as C30/37 or B12.5
 
 
 def _law(source: str, material: str | None, settings: dict[str, Any]) -> "Law":
@@ -142,4 +145,8 @@ def _law(source: str, material: str | None, settings: dict[str, Any]) -> "Law":
     with located(file=source):
         usual = case.section.concretes[-1] if case.section else next(iter(case.materials))
         name = one_of(material or usual, case.materials, "--material")
-    return case.materials[name]
+    law = case.materials[name]
+    if law.feels_pressure and case.section and case.section.ties:
+        text = f"{law.name}: ties confine it only in bricks, so this is its unconfined curve."
+        warnings.warn(text, ModelWarning, stacklevel=1)
+    return law

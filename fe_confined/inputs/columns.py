@@ -25,6 +25,7 @@ _CURVE: Wanted = {
 # Words of a heading that cannot be a unit.
 _HARMLESS = (
     r"-|\d|axial|measured|concrete|steel|compressive|tensile|mean|average|tip|lateral|top|c|s|x|y|z"
+    r"|engineering|longitudinal|avg"
     r"|force|load|horizontal|actuator|applied|lvdt|относит\w*|продольн\w*|бетона?|сила"
 )
 _NAMES = (
@@ -33,7 +34,7 @@ _NAMES = (
 )
 # A name and its unit in one word, as in DisplacementCm or Load/kN
 _JOINED = re.compile(
-    rf"\b({_NAMES})(?:\.|\s*/|(?=(?:mm|cm|m|in|inch|ft|k?N|kips?|kNm|MPa)\b))", re.IGNORECASE
+    rf"\b({_NAMES})(?:\.|\s*/|(?=[%‰]|(?:mm|cm|m|in|inch|ft|k?N|kips?|kNm|MPa)\b))", re.IGNORECASE
 )
 _PIECES = re.compile(
     rf"(?i:{_NAMES}|in-?plane|foot|top|tip|base|lateral)|In(?=[A-Z])|[-./]|(?<=[a-z]{{2}})(?=[A-Z])"
@@ -98,7 +99,10 @@ def read_columns(path: str | Path, wanted: Wanted, units: str | None = None) -> 
         above = [row for _, row in rows[:first]]
         heading = max((i for i, row in enumerate(above) if _names_all(row, wanted)), default=None)
         if heading is not None:
-            labels = [above[heading], *above[heading + 1 :][-1:]]
+            width = max(len(row) for _, row in rows[first:])
+            under = (row for line, row in every if rows[heading][0] < line < rows[first][0])
+            labels = [_rejoined(above[heading], width, wanted), *above[heading + 1 :][-1:]]
+            labels += filter(None, map(_row_of_units, under))
         elif above and _is_heading(above[-1], len(wanted)):
             raise InputError(
                 f"has headings that do not name the {' and '.join(wanted)}; rename them"
@@ -108,6 +112,32 @@ def read_columns(path: str | Path, wanted: Wanted, units: str | None = None) -> 
             labels = _commented_heading(before, len(rows[first][1]), wanted)
         refuse_total(rows)
         return [_column(rows[first:], labels, name, wanted, system) for name in wanted]
+
+
+def _is_lone_unit(cell: str) -> bool:
+    return is_unit(cell.strip("()[] "))
+
+
+def _row_of_units(row: list[str]) -> list[str]:
+    """Its cells, if each is a unit or a dash. It may be a comment."""
+    cells = [cell.lstrip("# ") for cell in row[row[0] == "#" :]]
+    is_units = len(cells) > 1 and all(x in ("", "-") or _is_lone_unit(x) for x in cells)
+    return cells if is_units else []
+
+
+def _rejoined(heading: list[str], width: int, wanted: Wanted) -> list[str]:
+    """The separator can split a unit from its name, which makes more headings than columns."""
+    loose = [
+        i
+        for i, cell in enumerate(heading)
+        if i and _is_lone_unit(cell) and not any(_find([cell], x) for x, _ in wanted.values())
+    ]
+    if len(heading) - len(loose) != width:
+        loose = [i for i in loose if i == width]
+    cells = list(heading)
+    for i in reversed(loose):
+        cells[i - 1] += f" {cells.pop(i)}"
+    return cells
 
 
 def _is_heading(row: list[str], width: int) -> bool:
@@ -134,6 +164,7 @@ def _commented_heading(above: list[list[str]], width: int, wanted: Wanted) -> li
     """numpy and gnuplot put the heading, and so its units, in the last comment."""
     cells = [cell.lstrip("# ") for cell in (above[-1] if above else [])]
     cells = cells[1:] if len(cells) > width and not cells[0] else cells
+    cells = _rejoined(cells, width, wanted)
     if len(cells) == width and _names_all(cells, wanted):
         with suppress(InputError):
             for name, (pattern, _) in wanted.items():

@@ -12,7 +12,7 @@ from fe_confined.lab.curves import Curve, curve
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.concrete.base import Concrete
 from fe_confined.materials.concrete.softening import strain_at
-from fe_confined.materials.driving import ultimate_strain
+from fe_confined.materials.driving import last_strain, ultimate_strain
 from fe_confined.materials.law import Law, shrinkage_of
 from fe_confined.materials.steel.base import Steel
 
@@ -79,13 +79,13 @@ def _measures(law: Law, driven: Curve) -> tuple[float, float, float, float]:
     if isinstance(law, Concrete):
         useful = min(strain_at(law.compression_envelope, 0.85), ultimate)
         peak_strain = law.strain_at_peak + shrinkage_of(law)
-        return law.peak_stress, peak_strain, ultimate, useful / law.strain_at_peak
+        return law.peak_stress, peak_strain, last_strain(law), useful / law.strain_at_peak
     if isinstance(law, AnyConcrete):
         last = np.flatnonzero(driven.stress <= -0.85 * law.peak_stress)[-1]
         stresses, strains = driven.stress[last : last + 2], driven.strain[last : last + 2]
         useful = -np.interp(-0.85 * law.peak_stress, stresses, strains) - shrinkage_of(law)
         peak_strain = law.strain_at_peak + shrinkage_of(law)
-        return law.peak_stress, peak_strain, ultimate, useful / law.strain_at_peak
+        return law.peak_stress, peak_strain, last_strain(law), useful / law.strain_at_peak
     peak = driven.stress.argmax()
     ductility = ultimate * law.E / law.fy if isinstance(law, Steel) else np.nan
     return float(driven.stress[peak]), float(driven.strain[peak]), ultimate, ductility

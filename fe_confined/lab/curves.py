@@ -16,7 +16,7 @@ from fe_confined.inputs.limits import CURVE_STEPS
 from fe_confined.inputs.quantities import Count, Number, between
 from fe_confined.inputs.spec import Spec
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
-from fe_confined.materials.driving import response, ultimate_strain
+from fe_confined.materials.driving import last_strain, response
 from fe_confined.materials.law import Law
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def curve(law: Law, path: Sequence[float] | Floats | None = None, steps: int = 2
     With no path, a concrete is compressed and a steel is pulled, to its ultimate strain.
     """
     if path is None:
-        path = [ultimate_strain(law) * (-1 if isinstance(law, AnyConcrete) else 1)]
+        path = [last_strain(law) * (-1 if isinstance(law, AnyConcrete) else 1)]
     given = _Path(path=tuple(path), steps=steps)
     if not given.path:
         raise InputError("is empty; give at least one strain", "path")
@@ -66,7 +66,7 @@ def curve(law: Law, path: Sequence[float] | Floats | None = None, steps: int = 2
     legs = [np.linspace(a, b, given.steps + 1)[1:] for a, b in pairwise((0.0, *given.path))]
     strain = np.concatenate([[0.0], *legs])
     reach = -strain.min() if isinstance(law, AnyConcrete) else abs(strain).max()
-    if reach > getattr(law, "ultimate_strain", np.inf) * (1 + 1e-9):
-        text = f"the path passes the ultimate strain, {ultimate_strain(law):.3g}"
+    if hasattr(law, "ultimate_strain") and reach > last_strain(law) * (1 + 1e-9):
+        text = f"the path passes the ultimate strain, {last_strain(law):.3g}"
         warnings.warn(f"{law.name}: {text}; beyond it the curve is extended.", ModelWarning, 2)
     return Curve(law.name, strain, *response(law, strain))

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError, suggestion
-from fe_confined.inputs.spec import quietly
+from fe_confined.inputs.spec import adjusted, quietly
 from fe_confined.inputs.spelling import one_of, respelt, spelt_as
 from fe_confined.inputs.units import quantity
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 _USUALLY_FREE = "fc", "fy", "E", "peak_strain", "hardening", "fu", "elastic_limit"
 _FEWEST_POINTS = 4
 _TENSION_SHARE = 0.3  # of fc, under which a test that is to give ft was one in tension
+_POOR, _FAR_START = 0.1, 0.5  # of the largest stress, and of the largest strain
 _PROBE = 1.25  # a key that can move by this factor, with the others making up for it, is not found
 
 
@@ -68,7 +70,7 @@ class Fit:
             )
             is_guess = _says_nothing(key) in self.notes
             remark = "  # fitted" if fitted else "  # a guess" * is_guess
-            yield f"{key} = {_toml(values[key])}{remark}"
+            yield f"{key} = {_toml(values[key], 12 if key == 'parameters' else 6)}{remark}"
 
     def plot(self) -> "Figure":
         from fe_confined.output.law_charts import fit_and_residuals
@@ -93,10 +95,13 @@ def _says_nothing(key: str) -> str:
     return f"The data say nothing about {key}."
 
 
-def _toml(value: Any) -> str:
+def _toml(value: Any, digits: int) -> str:
+    """The terms of a formula can nearly cancel, and so need many digits."""
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
-    return f"{value:.6g}" if isinstance(value, float) else json.dumps(value)
+        return (
+            "{ " + ", ".join(f"{key} = {_toml(item, digits)}" for key, item in value.items()) + " }"
+        )
+    return f"{value:.{digits}g}" if isinstance(value, float) else json.dumps(value)
 
 
 def fit(
@@ -119,7 +124,8 @@ def fit(
     given = respelt(given, LAWS[law].model_fields)
     own = dict(given.get("parameters", {}))
     keys = [*LAWS[law].model_fields, *own]
-    chosen = [key for key in _USUALLY_FREE if key in keys and key not in given] + list(own)
+    fixed = {*given, *(() if getattr(LAWS[law], "yields", True) else ["fy"])}
+    chosen = [key for key in _USUALLY_FREE if key in keys and key not in fixed] + list(own)
     free = [spelt_as(key, keys) for key in free or ()]
     for key in free:
         if key not in keys:
@@ -167,6 +173,8 @@ def fit(
     values = {k: v for (k, v), no in zip(best.values_found.items(), idle, strict=True) if not no}
     notes += [_says_nothing(key) for key in best.values_found if key not in values]
     result = build(best.values_found)
+    if _says_nothing("fy") in notes:
+        result = _with_its_proof_stress(result, path)
     # Two standard errors on the likelihood's profile, with a noise of at least 0.1 % of the peak.
     variance = max(2 * best.cost / len(path), (1e-3 * abs(measured).max()) ** 2)
     with quietly():
@@ -183,7 +191,31 @@ def fit(
         notes.append(f"The data do not settle {names}: other values fit as well. Do not use these.")
     if not best.success:
         notes.append("The search did not settle; fix more of the parameters.")
-    return Fit(result, values, path, measured, response(result, path)[0], notes)
+    found = Fit(result, values, path, measured, response(result, path)[0], notes)
+    notes += _of_its_misfit(found)
+    return found
+
+
+def _with_its_proof_stress(steel: Law, path: Floats) -> Law:
+    """Where fy does not shape the curve, it still sets the strength of ties."""
+    strain = np.linspace(0, abs(path).max(), 2000)
+    stress = response(steel, strain)[0]
+    lasting = strain - stress / steel.initial_modulus
+    if lasting[-1] > 0.002:
+        with suppress(InputError):
+            return adjusted(steel, fy=float(np.interp(0.002, lasting, stress)))
+    return steel
+
+
+def _of_its_misfit(found: Fit) -> Iterator[str]:
+    sizes = abs(found.strain)
+    if sizes[0] > _FAR_START * sizes.max() and sizes[1] < sizes[0]:
+        yield (
+            f"The data start at a strain of {found.strain[0]:.3g}, and were read as unloading from"
+            " there. If the load was rising, sort them from zero outwards, one sense at a time."
+        )
+    if (share := found.rms / abs(found.measured).max()) > _POOR:
+        yield f"The fit misses by {share:.0%} of the peak stress. Do not use these values."
 
 
 def _ends_on_the_rise(strain: Floats, stress: Floats) -> bool:

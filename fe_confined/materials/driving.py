@@ -5,7 +5,7 @@ import numpy as np
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError
 from fe_confined.kernels.batch import follow_path
-from fe_confined.materials.law import Law
+from fe_confined.materials.law import Law, shrinkage_of
 
 
 def response(law: Law, strains: Floats) -> tuple[Floats, Floats]:
@@ -24,3 +24,8 @@ def response(law: Law, strains: Floats) -> tuple[Floats, Floats]:
 def ultimate_strain(law: Law) -> float:
     """Where the law ends, or a strain that is far enough for one that does not."""
     return float(getattr(law, "ultimate_strain", 0.002))
+
+
+def last_strain(law: Law) -> float:
+    """The total strain at that end, which has the shrinkage in it."""
+    return ultimate_strain(law) + shrinkage_of(law)

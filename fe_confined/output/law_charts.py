@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import cycle, product
+from textwrap import fill
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -32,7 +33,9 @@ def overlay(title: str, lines: Mapping[str, tuple[Floats, Floats]]) -> Figure:
     ]
     frame(axes, all(_mostly_compressed(stress) for _, stress in lines.values()))
     if any(lines):
-        legend = figure.legend(drawn, list(lines), loc="outside right center", fontsize=9)
+        legend = figure.legend(
+            drawn, [fill(x, 36) for x in lines], loc="outside right center", fontsize=9
+        )
         for text in legend.get_texts():
             text.set_parse_math(False)
     heading(figure, title, "")

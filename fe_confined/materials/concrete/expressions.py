@@ -41,16 +41,22 @@ def _choose(a: float, b: float, below: float, otherwise: float) -> float:
     return below + 0.0 if a < b else otherwise + 0.0
 
 
+def _power(base: Any, exponent: Any) -> Any:
+    """Where min, max or if holds the base at zero, the usual slope would be 0/0."""
+    if base.has(_Choose) and not exponent.has(_STRAIN):
+        return _Choose(base**2, sympy.Float(1e-300), sympy.Pow(0, exponent), base**exponent)
+    return base**exponent
+
+
 _OPERATORS = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
+    ast.Pow: _power,
 }
-_OF_ONE = {
-    name: getattr(sympy, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tanh", "atan")
-}
+_OF_ONE = {name: getattr(sympy, name) for name in ("exp", "log", "sin", "cos", "tanh", "atan")}
+_OF_ONE["sqrt"] = lambda a: _power(a, sympy.S.Half)
 _OF_ONE["abs"] = lambda a: _Choose(a, 0, -a, a)
 _OF_TWO = {"min": lambda a, b: _Choose(a, b, a, b), "max": lambda a, b: _Choose(a, b, b, a)}
 

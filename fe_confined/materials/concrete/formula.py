@@ -1,6 +1,6 @@
 """An envelope from the user's formula."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from fe_confined.materials.concrete.curves import Envelope
 # The curve is straight below this strain, so a formula that is 0/0 at the origin does no harm.
 _START = 1e-11
 _CHECKED_STRAINS = np.geomspace(1e-7, 0.3, 3000)
+_USUAL_END = 0.0035
 
 
 class _Constants(NamedTuple):
@@ -30,6 +31,7 @@ class _Survey(NamedTuple):
     peak_stress: float
     peak_strain: float
     end: float
+    levels_off: bool = False  # with no peak, so that it was cut at the usual strain
 
 
 @cache
@@ -88,6 +90,11 @@ class Formula(Concrete):
     def initial_modulus(self) -> float:
         return self._survey.modulus
 
+    def _warnings(self) -> Iterator[str]:
+        yield from super()._warnings()
+        if self._survey.levels_off:
+            yield f"it levels off with no peak, so it ends at {_USUAL_END}. Set ultimate_strain."
+
     def _compression(self) -> Envelope:
         (function, values), survey = self._parsed(), self._survey
         constants = _Constants(survey.end, values)
@@ -120,11 +127,14 @@ def _surveyed(at: Callable[[Floats], Floats], ultimate_strain: float) -> _Survey
     in_use = strains < last
     strains = np.append(strains[in_use], last)
     stress = np.append(stress[in_use], at(strains[-1:])[0])
+    nearly_flat = strains[(stress >= stress.max() * (1 - 1e-7)).argmax()]
     for _ in range(4):
         top = int((stress >= stress.max() * (1 - 1e-14)).argmax())
         peak = float(stress[top]), float(strains[top])
         strains = np.linspace(strains[max(top - 1, 0)], strains[min(top + 1, len(strains) - 1)], 41)
         stress = at(strains)[0]
+    if is_missing(ultimate_strain) and nearly_flat < 0.7 * peak[1]:  # rounding has set that peak
+        return _surveyed(at, _USUAL_END)._replace(levels_off=True)
     if is_missing(ultimate_strain) and peak[1] > 0.049:
         raise InputError("never peaks; give ultimate_strain")
     return _Survey(modulus, *peak, end)
