@@ -43,7 +43,8 @@ def tables_of(column: Column) -> Tables:
         "materials": {"cover": concrete, "core": concrete, **steels},
         "section": section,
         "column": {"length": column["L_mm"], "supports": "cantilever", "stop_at_collapse": False}
-        | ({"splice_length": splice} if is_lapped else {}),
+        | ({"splice_length": splice} if is_lapped else {})
+        | ({} if "D_mm" in column else {"braced": True}),  # assumed of the rigs
         "load": {
             "kind": "cyclic",
             "axial": column["P_N"],

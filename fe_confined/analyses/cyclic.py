@@ -72,6 +72,10 @@ class Cyclic(Push):
     def may_turn(self) -> bool:
         return bool(self.path) or self.orbit not in (None, "line")
 
+    @property
+    def is_guided(self) -> bool:
+        return bool(self.record) or self.may_turn or self._gives_x_and_y
+
     def _complete(self) -> None:
         self._one_of(*_HISTORIES)
         for key in "max_drift", "yield_displacement", "orbit":
@@ -159,7 +163,8 @@ class Cyclic(Push):
         missed = abs(abs(self.resultants(history)[0]) - np.hypot(targets, across))
         arrived = missed + abs(moved - targets) < 1e-5
         column.record(result, stop, {"given": given * arrived}, np.array(path[:2])[:, len(moved) :])
-        self._add_tables(case, result)
+        if result.steps:
+            self._add_tables(case, result)
 
     def brick_analysis(self, case: Specimen, warnings: list[str]) -> "BrickRun":
         return push_in_bricks(case, self, self._path(case), 0.0)

@@ -24,10 +24,13 @@ def composed(
 ) -> Composite:
     """Confined concrete lasts to the end of a run. Any other round it is a cover, and spalls."""
     bars = []
+    laws_so_far: dict[str, Law] = {}
     for part in section.parts:
         for _, group, centres in part.bars():
             law = against_ties(materials[group.material], group, part.section)
             law = as_run(prestressed(law, group))
+            # Fibres are grouped by their law, so one steel under two names would hide a symmetry.
+            law = laws_so_far.setdefault(repr((type(law), law.resolved())), law)
             bars += [Bar(x, y, group.diameter, law) for x, y in centres - section.centroid]
     if section.is_plain:
         laws = [materials[name] for name in section.concretes]

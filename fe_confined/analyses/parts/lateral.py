@@ -6,7 +6,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from fe_confined.analyses.parts.bending import Bending
+from fe_confined.analyses.parts.cage import side_direction
 from fe_confined.analyses.parts.loops import resisted
+from fe_confined.analyses.parts.swerving import of_swerving
 from fe_confined.analyses.parts.unlike_ends import of_unlike_ends
 from fe_confined.arrays import Floats
 from fe_confined.inputs.quantities import Number, between
@@ -34,6 +36,7 @@ class Push(Bending):
     options = (
         *Bending.options,
         'column.supports = "fixed"',
+        "column.braced",
         "column.shear_strength",
         "column.splice_length",
         "column.stop_at_collapse",
@@ -49,6 +52,11 @@ class Push(Bending):
     @property
     def may_turn(self) -> bool:
         """Whether its keys show that it leaves its line."""
+        return False
+
+    @property
+    def is_guided(self) -> bool:
+        """Whether a path or a test has settled how the tip moves across the push."""
         return False
 
     def analysis_defaults(
@@ -93,6 +101,7 @@ class Push(Bending):
         for along in self._senses(history["displacement_mm"]):
             yield from of_unlike_ends(case, result, push | along)
         yield from self._of_the_pinned_sense(case)
+        yield from () if self.is_guided else of_swerving(case, self, result)
         moved, force = history["displacement_mm"][-1], history["load_N"][-1]
         if moved * force < 0 and abs(moved) >= furthest:
             yield (
@@ -135,10 +144,9 @@ class Push(Bending):
     def _of_the_pinned_sense(self, case: Specimen) -> Iterator[str]:
         if not case.column or case.column.supports != "pinned":
             return
-        across, along_x, along_y = (
-            case.composite.is_mirrored(direction_at(x)) for x in (self.angle + 90, 90, 0)
-        )
-        if not (across or (along_x and along_y)):
+        (x, y), is_mirrored = side_direction(case.section), case.composite.is_mirrored
+        is_even = is_mirrored((x, y)) and is_mirrored((-y, x))
+        if not (is_even or is_mirrored(direction_at(self.angle + 90))):
             yield (
                 "This section is stronger one way than the other. In a pinned column, a positive"
                 " displacement at an angle of 0 compresses the +y face, as a push on that face"

@@ -72,6 +72,8 @@ class PushedColumn:
         self._axial_per_shear = (load.axial_per_load or 0.0) * self._column.load_per_shear
         self._is_whole = is_run_whole(case)
         self.member = self._loaded_member()
+        if self._column.braced and self.member.width > 2:
+            raise InputError("needs a push in a plane of symmetry; remove it", "column.braced")
         self.warnings = list(self._of_stability())
         if two_ways:
             self.warnings += of_one_hinge(self._cage, self._across, load, two_ways)
@@ -280,6 +282,8 @@ class PushedColumn:
         if load.axial >= (euler := per_stiffness * self.member.tangents[-1, 1, 1]):
             problem = f"{load.axial:g} N buckles the column, at about {euler:.4g} N; lower it"
             raise InputError(problem, "load.axial")
+        if self._column.braced:
+            return
         unfolded = Member(case.composite, self._direction, may_fold=False)
         _carry(unfolded, load.axial)
         weakest = per_stiffness * np.linalg.eigvalsh(unfolded.tangents[-1, 1:, 1:])[0]

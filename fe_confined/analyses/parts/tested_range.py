@@ -47,7 +47,9 @@ def _is_brittle(steel: Steel) -> bool:
     """A default ultimate strain is a code's limit, and a flat plateau is an idealisation."""
     gain = getattr(steel, "hardening", 0.0) * steel.E * _HARDENS_OVER
     ratio = getattr(steel, "fu", steel.fy + gain) / steel.fy
+    usual = type(steel).model_fields["ultimate_strain"].default  # which stored inputs spell out
     is_given = "ultimate_strain" in steel.model_fields_set
+    is_given &= not (steel.grade and steel.ultimate_strain == usual)
     return 1 < ratio < _DUCTILE_RATIO - 1e-9 or (
         is_given and steel.ultimate_strain < _DUCTILE_STRAIN
     )
