@@ -241,7 +241,11 @@ def under_stamp(
     # The stamp sinks about as a column of its own width would, on top of the prism's shortening.
     first_step = FIRST_STRAIN * (3 * min(plate) + height * np.prod(plate) / section.area)
     instruments = partial(
-        PressInstruments, target_load=target_load, first_step=first_step, furthest=furthest
+        PressInstruments,
+        target_load=target_load,
+        first_step=first_step,
+        furthest=furthest,
+        largest_shortfall=case.defaults.press_shortfall,
     )
     return analysis_of(
         model, instruments, ("", "A quarter" if quarter else "The prism"), case.analysis

@@ -120,6 +120,7 @@ def mesh_analysis(case: Specimen, table: MeshTable, cap: Cap, warnings: list[str
         target_load=cap.axial,
         first_step=FIRST_STRAIN * height / 2,
         furthest=furthest,
+        largest_shortfall=case.defaults.press_shortfall,
     )
     return analysis_of(model, instruments, ("", "The mesh"), case.analysis)
 

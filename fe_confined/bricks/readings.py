@@ -67,12 +67,18 @@ class Instruments:
 class PressInstruments(Instruments):
     """For a stamp or a user's mesh, where no gauge stands for the whole. Lengths are in mm."""
 
-    largest_shortfall = 0.01  # a block that splits gives no other sign of a peak within a step
-
     def __init__(
-        self, structure: Structure, target_load: float | None, first_step: float, furthest: float
+        self,
+        structure: Structure,
+        target_load: float | None,
+        first_step: float,
+        furthest: float,
+        largest_shortfall: float,
     ) -> None:
         super().__init__(structure, target_load)
+        self.largest_shortfall = (
+            largest_shortfall  # no gauge shows that a block is near to splitting
+        )
         sink, fine = structure.supports.sink, first_step / furthest
 
         def stride(now: float) -> float:

@@ -165,6 +165,7 @@ class Recipe:
     tubes_pull: bool = False  # under a push, a slender wall buckles in compression alone
     pressed_tubes_pull: bool = False  # and under an axial load
     most_bricks: float = math.inf  # about, at the default size of a pinned column
+    press_shortfall: float = 1.0  # of its expected load, that a step of a stamp or a cap may have
     rings_of_bricks: bool = False  # under a push, a hollow circle has those and not triangles
     light_tension: bool = False  # under a push, a density lowers the default ft
     tube_strain: float = 0.01  # where a stub test counts as ended (Tao, Wang and Uy 2013)
@@ -418,5 +419,5 @@ RECIPES[12] = replace(
     light_tension=True,
     failures=replace(RECIPES[11].failures, splices_wear=True),
 )
-RECIPES[13] = replace(RECIPES[12], pressed_tubes_pull=True, most_bricks=1e5)
+RECIPES[13] = replace(RECIPES[12], pressed_tubes_pull=True, most_bricks=1e5, press_shortfall=0.01)
 NEWEST = max(RECIPES)

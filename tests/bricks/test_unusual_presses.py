@@ -43,17 +43,24 @@ def test_strands_that_outlast_untied_concrete_are_warned_of():
 def test_a_squat_block_carries_its_peak_under_a_stamp_and_no_more(side, height, stamp):
     """A load to aim at takes other steps, a twelfth of it at most."""
 
-    def pressed(**load):
+    def pressed(recipe=13, **load):
         materials = {"c": {"law": "plastic_damage", "fc": 30}}
         section = {"width": side, "depth": side, "material": "c"}
         load |= {"kind": "stamp", "size": [stamp, stamp]}
         return run_quietly(
-            Case(materials=materials, section=section, column={"length": height}, load=load)
+            Case(
+                materials=materials,
+                section=section,
+                column={"length": height},
+                load=load,
+                recipe=recipe,
+            )
         )
 
     peak = pressed().peak_load_N
     assert pressed(axial=0.98 * peak).stop_reason == "target_load"
     assert pressed(axial=1.02 * peak).stop_reason == "load_dropped"
+    assert "So few steps" in " ".join(pressed(recipe=12).warnings)
 
 
 def thin_tube(eccentricity, thickness=3, **tables):

@@ -21,6 +21,7 @@ from fe_confined.specimen.specimen import Specimen
 from fe_confined.specimen.unit_slips import small_details, unit_slips
 
 _FEWEST_CELLS = 8
+_FEW_STEPS = 3
 _LARGE_CORRECTION = 0.015  # below it, falling branches were within 3 % of the peak load
 
 
@@ -239,6 +240,10 @@ def of_bricks(case: Specimen, result: Record) -> Iterator[str]:
         )
     if result.stop_reason == "max_displacement" and result.peak_step == result.steps:
         yield "The load was still rising. Raise load.max_displacement to find the peak."
+    is_press = not (case.load.mirrored or case.load.sideways or case.load.unloads)
+    is_early = result.peak_step <= _FEW_STEPS and result.peak_step < result.steps
+    if is_press and is_early and case.defaults.press_shortfall == 1:
+        yield "So few steps to the peak can miss it by a tenth. Use the newest recipe."
     yield from _of_corrections(case, result)
     yield from _of_a_late_peak(case, result)
     yield from _of_even_crushing(case, result)
