@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from unicodedata import normalize
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError, located
+from fe_confined.inputs.headings import rejoined
 from fe_confined.inputs.spelling import folded
 from fe_confined.inputs.table_files import Rows, decimal_marks, read_rows, refuse_total
 from fe_confined.inputs.unit_systems import SYSTEMS, Unit, UnitSystem
@@ -99,45 +100,38 @@ def read_columns(path: str | Path, wanted: Wanted, units: str | None = None) -> 
         above = [row for _, row in rows[:first]]
         heading = max((i for i, row in enumerate(above) if _names_all(row, wanted)), default=None)
         if heading is not None:
-            width = max(len(row) for _, row in rows[first:])
+            names = rejoined(above[heading], rows[first:], partial(_is_wanted, wanted))
             under = (row for line, row in every if rows[heading][0] < line < rows[first][0])
-            labels = [_rejoined(above[heading], width, wanted), *above[heading + 1 :][-1:]]
-            labels += filter(None, map(_row_of_units, under))
+            labels = [names, *above[heading + 1 :][-1:]]
+            labels += filter(None, (_row_of_units(row, names, wanted) for row in under))
         elif above and _is_heading(above[-1], len(wanted)):
             raise InputError(
                 f"has headings that do not name the {' and '.join(wanted)}; rename them"
             )
         else:
             before = [row for line, row in every if line < rows[first][0]]
-            labels = _commented_heading(before, len(rows[first][1]), wanted)
+            labels = _commented_heading(before, rows[first:], wanted)
         refuse_total(rows)
         return [_column(rows[first:], labels, name, wanted, system) for name in wanted]
 
 
-def _is_lone_unit(cell: str) -> bool:
-    return is_unit(cell.strip("()[] "))
+def _suits(labels: list[str], heading: list[str], wanted: Wanted) -> bool:
+    """Whether each wanted column can take the label at its place as a unit."""
+    try:
+        for name, (pattern, _) in wanted.items():
+            _unit_size(
+                [labels[i] for i in _find(heading, pattern) if i < len(labels)], name, wanted
+            )
+    except InputError:
+        return False
+    return True
 
 
-def _row_of_units(row: list[str]) -> list[str]:
-    """Its cells, if each is a unit or a dash. It may be a comment."""
-    cells = [cell.lstrip("# ") for cell in row[row[0] == "#" :]]
-    is_units = len(cells) > 1 and all(x in ("", "-") or _is_lone_unit(x) for x in cells)
-    return cells if is_units else []
-
-
-def _rejoined(heading: list[str], width: int, wanted: Wanted) -> list[str]:
-    """The separator can split a unit from its name, which makes more headings than columns."""
-    loose = [
-        i
-        for i, cell in enumerate(heading)
-        if i and _is_lone_unit(cell) and not any(_find([cell], x) for x, _ in wanted.values())
-    ]
-    if len(heading) - len(loose) != width:
-        loose = [i for i in loose if i == width]
-    cells = list(heading)
-    for i in reversed(loose):
-        cells[i - 1] += f" {cells.pop(i)}"
-    return cells
+def _row_of_units(row: list[str], heading: list[str], wanted: Wanted) -> list[str]:
+    """Its cells, if they are units that suit the heading. It may be a comment."""
+    cells = [cell.lstrip("# ") for cell in row[row[0] == "#" and len(row) > len(heading) :]]
+    is_units = all(x in ("", "-") or is_unit(x.strip("()[] ")) for x in cells)
+    return cells if len(cells) > 1 and is_units and _suits(cells, heading, wanted) else []
 
 
 def _is_heading(row: list[str], width: int) -> bool:
@@ -160,16 +154,13 @@ def _is_comment(row: list[str]) -> bool:
     return row[0].startswith("#") and not re.match(failed, row[0])
 
 
-def _commented_heading(above: list[list[str]], width: int, wanted: Wanted) -> list[list[str]]:
+def _commented_heading(above: list[list[str]], data: Rows, wanted: Wanted) -> list[list[str]]:
     """numpy and gnuplot put the heading, and so its units, in the last comment."""
-    cells = [cell.lstrip("# ") for cell in (above[-1] if above else [])]
+    cells, width = [cell.lstrip("# ") for cell in (above[-1] if above else [])], len(data[0][1])
     cells = cells[1:] if len(cells) > width and not cells[0] else cells
-    cells = _rejoined(cells, width, wanted)
-    if len(cells) == width and _names_all(cells, wanted):
-        with suppress(InputError):
-            for name, (pattern, _) in wanted.items():
-                _unit_size([cells[_find(cells, pattern)[0]]], name, wanted)
-            return [cells]
+    cells = rejoined(cells, data, partial(_is_wanted, wanted))
+    if len(cells) == width and _names_all(cells, wanted) and _suits(cells, cells, wanted):
+        return [cells]
     # A title may end in a size, such as "400 x 400 mm".
     last = re.search(r"(?:^|[^\d\s]\s+|[_,;(\[])([^\s_,;()\[\]]+)[)\]]?$", " ".join(cells)[-60:])
     if last and is_unit(last[1]) and not last[1].isupper():
@@ -188,6 +179,10 @@ def _count_numbers(row: list[str]) -> int:
 
 def _names_all(row: list[str], wanted: Wanted) -> bool:
     return all(_find(row, pattern) for pattern, _ in wanted.values())
+
+
+def _is_wanted(wanted: Wanted, cell: str) -> bool:
+    return any(_find([cell], pattern) for pattern, _ in wanted.values())
 
 
 def _find(row: list[str], pattern: str) -> list[int]:

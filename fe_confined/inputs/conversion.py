@@ -30,7 +30,7 @@ def as_own_numbers(tables: Mapping[str, Any], kind: type[Spec], system: str) -> 
 
     def number(value: Any, unit: Unit) -> Any:
         try:
-            return float(f"{quantity(str(value), unit.name) * unit.size:.15g}")
+            return float(f"{quantity(str(value), unit.name) * unit.size:.12g}")
         except InputError:
             return value
 

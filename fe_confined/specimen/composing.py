@@ -21,6 +21,7 @@ def composed(
     as_run: Callable[[Law], Law],
     passes_limits: bool,
     tubes_pull: bool,
+    merges_steels: bool,
 ) -> Composite:
     """Confined concrete lasts to the end of a run. Any other round it is a cover, and spalls."""
     bars = []
@@ -30,7 +31,8 @@ def composed(
             law = against_ties(materials[group.material], group, part.section)
             law = as_run(prestressed(law, group))
             # Fibres are grouped by their law, so one steel under two names would hide a symmetry.
-            law = laws_so_far.setdefault(repr((type(law), law.resolved())), law)
+            if merges_steels:
+                law = laws_so_far.setdefault(repr((type(law), law.resolved())), law)
             bars += [Bar(x, y, group.diameter, law) for x, y in centres - section.centroid]
     if section.is_plain:
         laws = [materials[name] for name in section.concretes]

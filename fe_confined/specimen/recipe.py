@@ -120,6 +120,7 @@ class Recipe:
     cR1: float = 0.9
     bar_ultimate_strain: float = 0.09
     knows_strand: bool = False  # prestressed steel is less ductile, and hardens less
+    merges_steels: bool = False  # bars of equal laws are one group, whatever their names
     softening_strain: float = 0.04
     cyclic_softening_strain: float | None = None
     fatigue_strain: float = 0.45
@@ -419,5 +420,7 @@ RECIPES[12] = replace(
     light_tension=True,
     failures=replace(RECIPES[11].failures, splices_wear=True),
 )
-RECIPES[13] = replace(RECIPES[12], pressed_tubes_pull=True, most_bricks=1e5, press_shortfall=0.01)
+RECIPES[13] = replace(
+    RECIPES[12], pressed_tubes_pull=True, most_bricks=1e5, press_shortfall=0.01, merges_steels=True
+)
 NEWEST = max(RECIPES)

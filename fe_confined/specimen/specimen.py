@@ -90,7 +90,7 @@ class Specimen(Tables):
             self.load.sideways or self.defaults.pressed_tubes_pull
         )
         parts = self.section, self.materials, self.analysis, self.as_run
-        return composed(*parts, passes_limits, pulls)
+        return composed(*parts, passes_limits, pulls, self.defaults.merges_steels)
 
     @property
     def bow(self) -> Floats:

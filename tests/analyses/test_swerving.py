@@ -37,6 +37,16 @@ def test_a_deep_column_warns_of_the_drift_at_which_it_fails_askew(angle):
     assert f"a drift of {100 * free:.2g} %" in warning
 
 
+def test_a_collapse_is_warned_of_where_the_strength_is_lost_no_sooner():
+    peaks = [sign * x for x in (32, 64, 128, 192, 256) for sign in (1, -1)]
+    section = {"width": 400, "depth": 800, "cover": 25}
+    section |= {"bars": [BARS | {"diameter": 20, "per_face": [2, 3]}]}
+    section |= {"ties": {"material": "s", "diameter": 8, "spacing": 250}}
+    load, column = {"kind": "cyclic", "axial": 8e5, "peaks": peaks}, {"length": 6400}
+    case = deep(load, column, {"c": {"fc": 50}, "k": {"fc": 50}}, **section)
+    assert "and collapses at" in "".join(said("stays in its plane", case))
+
+
 def test_braced_it_has_the_same_result_and_no_warning():
     free, braced = run_quietly(deep()), run_quietly(deep(column={"braced": True}))
     assert braced.details["verdict"] == free.details["verdict"]

@@ -47,10 +47,31 @@ def test_a_unit_is_read_wherever_it_stands(tmp_path, head, separator):
     assert np.array(read_curve(tmp_path / "t")) == approx(np.array([STRAIN, STRESS]), rel=1e-6)
 
 
-def test_a_unit_between_blanks_does_not_shift_the_columns(tmp_path):
-    (tmp_path / "t").write_text("disp (cm) load time\n1 2 3\n4 5 6\n")
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("disp (cm) load time\n1 2 3", [10, 2]),
+        ("disp (cm) load (kN) time (s)\n1 2 3", [10, 2000]),
+        ("time (s) disp (cm) load (kN)\n3 1 2", [10, 2000]),
+        ("disp cm load kN\n1 2", [10, 2000]),
+        ("disp load (kN)\n1 2 ", [1, 2000]),
+        ("tip disp load time\n1 2 3", [1, 2]),
+        ("step,disp (mm),load (kN)\n#,mm,kN\n7,1,2", [1, 2000]),
+        ("disp load\n# N mm\n1 2", [1, 2]),
+        ("disp,load,t\n1,2", [1, 2]),
+        ("disp,m,load,remark\n1,5,2,", [1, 2]),
+        ("top,disp,load,remark\n5,1,2,", [1, 2]),
+    ],
+)
+def test_each_heading_stays_over_its_column(tmp_path, text, expected):
+    (tmp_path / "t").write_text(text + "\n")
     found = read_columns(tmp_path / "t", {"displacement": ("disp", "mm"), "load": ("load", "N")})
-    assert np.array(found).tolist() == [[10, 40], [2, 5]]
+    assert np.ravel(found).tolist() == expected
+
+
+def test_a_negative_power_of_such_a_base_is_a_falling_branch():
+    law = material("formula", fc=30, E=3e4, stress="min(E*strain,fc)*max(strain/0.002,1)^(-0.4)")
+    assert law.update([-0.003], law.initial_state(1))[0] == approx(-30 * 1.5**-0.4)
 
 
 def test_a_per_cent_sign_may_touch_its_name(tmp_path):

@@ -4,7 +4,6 @@ A folded section cannot bend across the push. But the hinge of a deep and narrow
 way too, so the push is repeated a little askew.
 """
 
-import math
 from collections.abc import Iterator
 
 from fe_confined.analyses.parts.bending import Bending
@@ -29,12 +28,17 @@ def of_swerving(case: Specimen, load: Bending, result: Record) -> Iterator[str]:
     askew = adjusted(load, angle=load.angle + (_ASKEW if load.angle < 0 else -_ASKEW))
     if not (found := run_twin(result, lambda: case.replaced(load=askew))):
         return
-    held, free = (_capacity(each, column.drift_length) for each in (result, found[1]))
-    if 0 < free < _SOONER * min(held, _furthest(result) / column.drift_length):
+    held, free = (_drifts(each, column.drift_length) for each in (result, found[1]))
+    furthest = _furthest(result) / column.drift_length
+    sooner = [
+        f"{what} at a drift of {100 * drift:.2g} %"
+        for what, drift in free.items()
+        if 0 < drift <= (_SOONER * held[what] if what in held else furthest)
+    ]
+    if sooner:
         yield (
             f"This push stays in its plane. {_ASKEW}° off it, the column bends across the push, and"
-            f" fails at a drift of {100 * free:.2g} %. If it is held in that plane, set"
-            " column.braced = true."
+            f" {' and '.join(sooner)}. If it is held in that plane, set column.braced = true."
         )
 
 
@@ -42,9 +46,12 @@ def _furthest(result: Record) -> float:
     return float(abs(result.history["displacement_mm"]).max(initial=0.0))
 
 
-def _capacity(result: Record, length: float) -> float:
-    """The drift at which it loses a fifth of its strength, or collapses."""
+def _drifts(result: Record, length: float) -> dict[str, float]:
+    """Those that the run reaches. One with no verdict can collapse too."""
     drifts = result.details.get("verdict", {}).get("drifts", {})
-    found = [drifts.get("strength_loss"), drifts.get("collapse")]
-    found.append(_furthest(result) / length if result.stop_reason == "unstable" else None)
-    return float(min((x for x in found if x is not None), default=math.inf))
+    fall = _furthest(result) / length if result.stop_reason == "unstable" else None
+    found = {
+        "loses a fifth of its strength": drifts.get("strength_loss"),
+        "collapses": drifts.get("collapse") or fall,
+    }
+    return {what: drift for what, drift in found.items() if drift is not None}

@@ -44,7 +44,8 @@ def _choose(a: float, b: float, below: float, otherwise: float) -> float:
 def _power(base: Any, exponent: Any) -> Any:
     """Where min, max or if holds the base at zero, the usual slope would be 0/0."""
     if base.has(_Choose) and not exponent.has(_STRAIN):
-        return _Choose(base**2, sympy.Float(1e-300), sympy.Pow(0, exponent), base**exponent)
+        tiny = sympy.Float(1e-300)
+        return _Choose(base**2, tiny, tiny**exponent, base**exponent)
     return base**exponent
 
 
