@@ -5,7 +5,7 @@ import time
 from typing import NamedTuple
 
 import numpy as np
-from peer_cases import Column, brick_tables_of, tables_of
+from peer_cases import Column, Tables, brick_tables_of, tables_of
 from peer_set import MODES, errors
 
 import fe_confined
@@ -30,10 +30,14 @@ def _stop_past_the_peak(result: fe_confined.Result, _: float) -> None:
 
 
 def push(column: Column) -> Push:
+    return push_tables(brick_tables_of(column), column["name"])
+
+
+def push_tables(tables: Tables, name: str) -> Push:
     start = time.perf_counter()
     try:
         with quietly():
-            result = fe_confined.Case(**brick_tables_of(column)).run(_stop_past_the_peak)
+            result = fe_confined.Case(**tables).run(_stop_past_the_peak)
     except fe_confined.Interrupted as stop:
         result = stop.result
         moments = result.history["base_moment_Nmm"]
@@ -41,7 +45,7 @@ def push(column: Column) -> Push:
             raise
         result.stop("load_dropped")
     except fe_confined.InputError as error:
-        print(f"{column['name']}: {error}", file=sys.stderr)
+        print(f"{name}: {error}", file=sys.stderr)
         return Push(np.nan, "refused")
     if not result.steps:
         return Push(np.nan, result.stop_reason)

@@ -20,7 +20,7 @@ from fe_confined.specimen.confining import bend_radius
 from fe_confined.specimen.defaults import names_no_law
 from fe_confined.specimen.linking import tube_of
 from fe_confined.specimen.load import Load, direction_at
-from fe_confined.specimen.recipe import Recipe
+from fe_confined.specimen.recipe import BrickPush, Recipe
 from fe_confined.specimen.settings import Analysis, Column
 
 _MARGIN = 0.9  # from the length at which a brick would snap back
@@ -78,15 +78,15 @@ def with_size_effect(
     return completed
 
 
-def has_web_steel(section: Section, load: Load, counts_bars: bool) -> bool:
-    """Ties, or bars in the middle third of the depth along the push."""
+def crack_spreading(section: Section, load: Load, push: BrickPush) -> float:
+    """The power for ties, or else for bars in the middle third of the depth along the push."""
     if any(part.section.ties for part in section.parts):
-        return True
+        return push.crack_spreading
     direction = direction_at(getattr(load, "angle", 0.0))
     outline = section.rings()[0] @ direction
     low, high = outline.min() + np.ptp(outline) * np.array([1 / 3, 2 / 3])
     places = (centres @ direction for part in section.parts for *_, centres in part.bars())
-    return counts_bars and any(((low <= x) & (x <= high)).any() for x in places)
+    return push.untied_crack_spreading * any(((low <= x) & (x <= high)).any() for x in places)
 
 
 def with_spread_cracks(

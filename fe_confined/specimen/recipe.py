@@ -96,7 +96,7 @@ class BrickPush:
     in_place: float = 0.85  # ACI 318
     uneven_strain: float = 1.0  # the share of it that the points of a brick of concrete feel
     crack_spreading: float = 0.0  # the power of the bricks' size in a tied concrete's energy
-    bars_spread_cracks: bool = False  # those in the web, where there are no ties
+    untied_crack_spreading: float = 0.0  # the same where the web has bars, and no ties
     bent_hoops: bool = False  # they bear on the core round their bends
     tolerance: float = 1e-3
     largest_imbalance: float = 60.0  # in tolerances, that a slow step may be closed at
@@ -365,7 +365,7 @@ RECIPES[8] = replace(
     slip_factor=0.118,
     tie_bend_radius=2.5,  # round the least mandrel of EN 1992-1-1, table 8.1N
     brick_pushover=replace(
-        RECIPES[7].brick_pushover, crack_spreading=0.6, bars_spread_cracks=True, bent_hoops=True
+        RECIPES[7].brick_pushover, crack_spreading=0.6, untied_crack_spreading=0.6, bent_hoops=True
     ),
     failures=replace(
         RECIPES[7].failures,
@@ -421,6 +421,11 @@ RECIPES[12] = replace(
     failures=replace(RECIPES[11].failures, splices_wear=True),
 )
 RECIPES[13] = replace(
-    RECIPES[12], pressed_tubes_pull=True, most_bricks=1e5, press_shortfall=0.01, merges_steels=True
+    RECIPES[12],
+    pressed_tubes_pull=True,
+    most_bricks=1e5,
+    press_shortfall=0.01,
+    merges_steels=True,
+    brick_pushover=replace(RECIPES[12].brick_pushover, untied_crack_spreading=1.0),
 )
 NEWEST = max(RECIPES)

@@ -8,7 +8,7 @@ from fe_confined.errors import InputError, located, suggestion
 from fe_confined.section.registry import section_from
 from fe_confined.specimen import analysis_defaults
 from fe_confined.specimen.brick_defaults import (
-    has_web_steel,
+    crack_spreading,
     laws_for_bricks,
     with_cyclic_damage,
     with_size_effect,
@@ -112,9 +112,9 @@ def _with_section(given: dict[str, Any]) -> dict[str, Any]:
         longest = analysis.element_size * load.brick_growth
         laws = laws_for_bricks(laws, typed, section, longest, recipe)
         push = recipe.brick_push(load)
-        if push.crack_spreading and has_web_steel(section, load, push.bars_spread_cracks):
+        if push.crack_spreading and (power := crack_spreading(section, load, push)):
             fineness = analysis.element_size / analysis_defaults.usual_size(tables, analysis)
-            laws = with_spread_cracks(laws, typed, section, fineness**push.crack_spreading)
+            laws = with_spread_cracks(laws, typed, section, fineness**power)
         if recipe.size_effect:
             laws = with_size_effect(laws, typed, section, recipe)
         if explicit_ties and load.mirrored and recipe.tied_cores:

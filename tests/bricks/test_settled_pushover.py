@@ -92,6 +92,7 @@ def test_only_the_recipes_reinforced_web_shares_its_fracture_energy_among_finer_
     assert share({"section": plain}) == 1
     bars = [{"material": "steel", "diameter": 20, "per_face": [2, 3]}]
     untied = {"section": plain | {"cover": 30, "bars": bars}}  # a bar on each side, at mid-depth
-    assert share(untied) == approx(0.25**0.6)
+    assert share(untied) == approx(0.25)
+    assert share(untied | {"recipe": 12}) == approx(0.25**0.6)
     assert share(untied | {"load.angle": 90}) == 1
     assert share(untied | {"recipe": 7}) == 1

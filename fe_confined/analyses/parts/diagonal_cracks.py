@@ -34,7 +34,8 @@ def diagonal_warnings(
         return
     yield (
         "Diagonal cracks open near the peak. Their path depends on the mesh, so another"
-        " analysis.element_size can move this peak by 5 % or more, either way."
+        " analysis.element_size can move this peak by 12 %, or by a fifth with no ties. Only the"
+        " default size was set against tests."
     )
     last_step = abs(np.diff(moved, prepend=0.0)[result.peak_step - 1])
     if last_step > _LONG_STEP * at_peak or tolerance > _LOOSE:
