@@ -76,9 +76,7 @@ class PressInstruments(Instruments):
         largest_shortfall: float,
     ) -> None:
         super().__init__(structure, target_load)
-        self.largest_shortfall = (
-            largest_shortfall  # no gauge shows that a block is near to splitting
-        )
+        self.largest_shortfall = largest_shortfall  # no gauge foretells that a block splits
         sink, fine = structure.supports.sink, first_step / furthest
 
         def stride(now: float) -> float:

@@ -179,10 +179,8 @@ class Stepper:
             # A concave curve stays below its tangent, so that bounds the peak within the step.
             bends = state.load - last.load < 0.5 * gain or (leash.taut and not self._snapping)
             hidden = last.load + gain - max(state.load, self._peak)
-            most = (
-                _PEAK_ERROR * last.load if bends else self._largest_shortfall * (last.load + gain)
-            )
-            return self._pace > _LEAST_PACE and hidden > max(most, _PEAK_ERROR * last.load)
+            bends = bends or hidden > self._largest_shortfall * (last.load + gain)
+            return self._pace > _LEAST_PACE and bends and hidden > _PEAK_ERROR * last.load
 
         aim = Aim(hides_peak, self._near_enough, leash)
         state = self._newton.solve(last.displacement + plan.size * self._move, aim)

@@ -8,6 +8,7 @@ import numpy as np
 from fe_confined.arrays import Floats
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.concrete.base import Concrete
+from fe_confined.materials.driving import last_strain
 from fe_confined.materials.steel.prestrained import bar_limits
 from fe_confined.section.composite import Composite
 
@@ -30,7 +31,7 @@ def strain_limits(composite: Composite, outermost: _Rows, shortening_at: _Rows) 
     for region, law in composite.breaking:
         rows = outermost(composite.region_corners(region))
         if isinstance(law, AnyConcrete):
-            yield Limit("ultimate_strain", rows, law.ultimate_strain + law.shrinkage)
+            yield Limit("ultimate_strain", rows, last_strain(law))
         else:  # with no concrete, nothing else would end its compression
             rows = np.vstack([rows, -rows]) if composite.is_all_steel else -rows
             yield Limit("bar_ultimate_strain", rows, law.ultimate_strain)

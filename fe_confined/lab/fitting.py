@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -192,8 +192,7 @@ def fit(
     if not best.success:
         notes.append("The search did not settle; fix more of the parameters.")
     found = Fit(result, values, path, measured, response(result, path)[0], notes)
-    notes += _of_its_misfit(found)
-    return found
+    return replace(found, notes=[*notes, *_of_its_misfit(found)])
 
 
 def _with_its_proof_stress(steel: Law, path: Floats) -> Law:

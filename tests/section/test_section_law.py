@@ -34,6 +34,15 @@ def ops():
     return ops
 
 
+def one_exported_section(ops, case):
+    """Node 2 gives its strain and its two curvatures."""
+    exec(section_files(case.composite)[0]["section.py"], {})
+    for node, held in (1, [1] * 6), (2, [0, 1, 1, 1, 0, 0]):
+        ops.node(node, 0.0, 0.0, 0.0)
+        ops.fix(node, *held)
+    ops.element("zeroLengthSection", 1, 1, 2, 1)
+
+
 def solver(ops, *integrator):
     ops.system("FullGeneral")
     ops.numberer("Plain")
@@ -118,11 +127,7 @@ def test_the_contract_of_a_law():
 def test_the_exported_section_gives_our_moment_curvature_in_opensees(ops, name):
     case = CASES[name]()
     result, (x, y) = run_quietly(case), case.load.direction
-    exec(section_files(case.composite)[0]["section.py"], {})
-    for node, held in (1, [1] * 6), (2, [0, 1, 1, 1, 0, 0]):
-        ops.node(node, 0.0, 0.0, 0.0)
-        ops.fix(node, *held)
-    ops.element("zeroLengthSection", 1, 1, 2, 1)
+    one_exported_section(ops, case)
     ops.timeSeries("Constant", 1)
     ops.pattern("Plain", 1, 1)
     ops.load(2, -case.load.axial, 0, 0, 0, 0, 0)
@@ -145,11 +150,7 @@ def test_the_exported_section_gives_our_moment_curvature_in_opensees(ops, name):
 def test_a_section_of_over_10000_fibres_keeps_its_forces_in_opensees(ops, deformation):
     case = load_case(EXAMPLES / "wall.toml")
     assert sum(len(group.areas) for group in case.composite.groups) > 10_000
-    exec(section_files(case.composite)[0]["section.py"], {})
-    for node, held in (1, [1] * 6), (2, [0, 1, 1, 1, 0, 0]):
-        ops.node(node, 0.0, 0.0, 0.0)
-        ops.fix(node, *held)
-    ops.element("zeroLengthSection", 1, 1, 2, 1)
+    one_exported_section(ops, case)
     ops.timeSeries("Linear", 1)
     ops.pattern("Plain", 1, 1)
     for freedom, value in zip([1, 6, 5], np.multiply(deformation, [1, 1, -1]), strict=True):

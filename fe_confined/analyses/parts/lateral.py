@@ -6,10 +6,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from fe_confined.analyses.parts.bending import Bending
-from fe_confined.analyses.parts.cage import side_direction
 from fe_confined.analyses.parts.loops import resisted
 from fe_confined.analyses.parts.swerving import of_swerving
-from fe_confined.analyses.parts.unlike_ends import of_unlike_ends
+from fe_confined.analyses.parts.unlike_ends import is_symmetric_both_ways, of_unlike_ends
 from fe_confined.arrays import Floats
 from fe_confined.inputs.quantities import Number, between
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
@@ -144,9 +143,8 @@ class Push(Bending):
     def _of_the_pinned_sense(self, case: Specimen) -> Iterator[str]:
         if not case.column or case.column.supports != "pinned":
             return
-        (x, y), is_mirrored = side_direction(case.section), case.composite.is_mirrored
-        is_even = is_mirrored((x, y)) and is_mirrored((-y, x))
-        if not (is_even or is_mirrored(direction_at(self.angle + 90))):
+        across = direction_at(self.angle + 90)
+        if not (is_symmetric_both_ways(case) or case.composite.is_mirrored(across)):
             yield (
                 "This section is stronger one way than the other. In a pinned column, a positive"
                 " displacement at an angle of 0 compresses the +y face, as a push on that face"

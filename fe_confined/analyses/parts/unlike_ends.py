@@ -19,9 +19,12 @@ def is_run_whole(case: Specimen) -> bool:
         return False
     if case.analysis.model != "beam" or case.analysis.linear:
         return False
+    return bool(column.splice_length or not is_symmetric_both_ways(case))
+
+
+def is_symmetric_both_ways(case: Specimen) -> bool:
     x, y = side_direction(case.section)
-    is_even = all(map(case.composite.is_mirrored, ((x, y), (-y, x))))
-    return bool(column.splice_length or not is_even)
+    return all(map(case.composite.is_mirrored, ((x, y), (-y, x))))
 
 
 def of_unlike_ends(case: Specimen, result: Record, push: dict[str, Any]) -> Iterator[str]:

@@ -22,6 +22,7 @@ from fe_confined.materials.unloading.eryshev import Eryshev
 from fe_confined.materials.unloading.registry import Rule, rule_from
 
 _GAUGE_LENGTH = 100.0  # for a law that never softens in compression
+USUAL_ULTIMATE_STRAIN = 0.0035  # SP 63.13330
 _ALWAYS_STORED = {"E", "ultimate_strain", "poisson", "shrinkage", "normative", "unloading"}
 
 
@@ -113,7 +114,7 @@ class Concrete(AnyConcrete):
         self._check_secant(
             "peak_strain", envelope.peak_stress, envelope.peak_strain, 1.001 * self.initial_modulus
         )
-        self._fill_ultimate_strain(0.0035)  # SP 63.13330
+        self._fill_ultimate_strain(USUAL_ULTIMATE_STRAIN)
         if self.grade and not getattr(self, "confinement", None):
             even = min(max(envelope.peak_strain, 0.002), self.ultimate_strain)
             self._default("even_ultimate_strain", even)

@@ -12,13 +12,12 @@ from fe_confined.inputs.quantities import Number, PeakStrain
 from fe_confined.inputs.spec import AUTO, is_missing
 from fe_confined.kernels.concrete import Curve
 from fe_confined.kernels.jit import inline
-from fe_confined.materials.concrete.base import Concrete
+from fe_confined.materials.concrete.base import USUAL_ULTIMATE_STRAIN, Concrete
 from fe_confined.materials.concrete.curves import Envelope
 
 # The curve is straight below this strain, so a formula that is 0/0 at the origin does no harm.
 _START = 1e-11
 _CHECKED_STRAINS = np.geomspace(1e-7, 0.3, 3000)
-_USUAL_END = 0.0035
 
 
 class _Constants(NamedTuple):
@@ -93,7 +92,8 @@ class Formula(Concrete):
     def _warnings(self) -> Iterator[str]:
         yield from super()._warnings()
         if self._survey.levels_off:
-            yield f"it levels off with no peak, so it ends at {_USUAL_END}. Set ultimate_strain."
+            end = USUAL_ULTIMATE_STRAIN
+            yield f"it levels off with no peak, so it ends at {end}. Set ultimate_strain."
 
     def _compression(self) -> Envelope:
         (function, values), survey = self._parsed(), self._survey
@@ -134,7 +134,7 @@ def _surveyed(at: Callable[[Floats], Floats], ultimate_strain: float) -> _Survey
         strains = np.linspace(strains[max(top - 1, 0)], strains[min(top + 1, len(strains) - 1)], 41)
         stress = at(strains)[0]
     if is_missing(ultimate_strain) and nearly_flat < 0.7 * peak[1]:  # rounding has set that peak
-        return _surveyed(at, _USUAL_END)._replace(levels_off=True)
+        return _surveyed(at, USUAL_ULTIMATE_STRAIN)._replace(levels_off=True)
     if is_missing(ultimate_strain) and peak[1] > 0.049:
         raise InputError("never peaks; give ultimate_strain")
     return _Survey(modulus, *peak, end)
