@@ -12,6 +12,7 @@ from fe_confined.kernels.batch import Kernel, update_points
 from fe_confined.kernels.jit import compiled
 from fe_confined.kernels.tensors import COLUMNS, ROWS
 from fe_confined.materials.steel.failing import FailingBar
+from fe_confined.materials.steel.prestrained import flow_at_yield
 
 
 class _Points:
@@ -60,6 +61,8 @@ class Bars:
 
         law_of_strand = np.array([id(group.law) for group in groups])[group_of]
         self._laws = list({id(group.law): group.law for group in groups}.values())
+        flows = {id(law): flow_at_yield(law) for law in self._laws}
+        self.flows_at_yield = self._mean(np.array([flows[id(x.law)] for x in groups])[group_of])
         self._steels = [
             _Points(law.kernel, law.initial_modulus, np.flatnonzero(law_of_strand == id(law)))
             for law in self._laws

@@ -11,8 +11,9 @@ from fe_confined.bricks.steel_bricks import SteelBricks
 from fe_confined.kernels.tensors import COLUMNS, ROWS
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.steel.base import Steel
+from fe_confined.materials.steel.prestrained import flow_at_yield
 from fe_confined.results.fields import Frame, Grid
-from fe_confined.results.frames import blank_cells, finished_frame, grid_of
+from fe_confined.results.frames import FLOW_AT_YIELD, blank_cells, finished_frame, grid_of
 from fe_confined.section.composite import Bar
 
 
@@ -50,6 +51,8 @@ def frame_of(
             cells["plastic_strain"][group.chosen] = group.mean_of(dict)["equivalent_plastic_strain"]
         elif isinstance(group.solid.law, Steel):
             cells["plastic_strain"][group.chosen] = group.mean_of(_along_axes)["plastic_strain"]
+        cells[FLOW_AT_YIELD][group.chosen] = flow_at_yield(group.solid.law)
+        cells["is_steel"][group.chosen] = isinstance(group.solid.law, Steel)
     cells["stress"][:bricks] += added_stress
     moved = np.vstack([displacement, np.zeros((len(grid.points) - len(displacement), 3))])
     if structure.bars:
@@ -60,6 +63,7 @@ def frame_of(
         cells["strain"][bricks:] = strain[:, None] * along * [1, 1, 1, 2, 2, 2]
         cells["stress"][bricks:] = stress[:, None] * along
         cells["plastic_strain"][bricks:] = structure.bars.residual_strain()
+        cells[FLOW_AT_YIELD][bricks:] = structure.bars.flows_at_yield
         if len(grid.tie_segments):
             cells["tie_stress"][first_tie:] = stress[first_tie - bricks :]
         moved[segments] = structure.bars.end_displacements(displacement)

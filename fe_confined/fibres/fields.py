@@ -1,4 +1,4 @@
-"""A member's fibres as fields, found by taking them through its steps again."""
+"""A member's fields, found by taking the centre of each cell through its steps again."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,22 +10,21 @@ from fe_confined.fibres.span import Span
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.law import Law
 from fe_confined.materials.steel.base import Steel
+from fe_confined.materials.steel.prestrained import flow_at_yield
 from fe_confined.results.fields import Fields, Grid
-from fe_confined.results.frames import blank_cells, finished_frame, grid_of
+from fe_confined.results.frames import FLOW_AT_YIELD, blank_cells, finished_frame, grid_of
 from fe_confined.section.cells import stacked
 from fe_confined.section.composite import Composite
+from fe_confined.section.drawn import drawn_cells
 
 
 class _Points:
-    """Some points of one law at some stations, and the cells that each counts towards."""
+    """Some points of one law at some stations, and the cell of each."""
 
-    def __init__(
-        self, law: Law, centres: Floats, cells: Integers, shares: Floats, stations: range
-    ) -> None:
+    def __init__(self, law: Law, centres: Floats, cells: Integers, stations: range) -> None:
         self.law, self._arms = law, np.insert(centres, 0, 1.0, axis=1).T
-        self._stations, cells = stations, cells[stations]
-        self._cells, self._shares = cells.ravel(), np.tile(shares, len(cells))
-        self._state = law.initial_state(cells.size)
+        self._stations, self._cells = stations, cells[stations].ravel()
+        self._state, self._yield_flow = law.initial_state(len(self._cells)), flow_at_yield(law)
 
     def advance(self, deformation: Floats, strength: Floats) -> None:
         self._strain, strength = (
@@ -42,10 +41,12 @@ class _Points:
         parts = [(cells["strain"][:, 2], self._strain), (cells["stress"][:, 2], self._stress)]
         if are_bars or isinstance(law, Steel):
             parts.append((cells["plastic_strain"], state["residual_strain"]))
+            cells[FLOW_AT_YIELD][self._cells] = self._yield_flow
+            cells["is_steel"][self._cells] = 1
         elif isinstance(law, AnyConcrete):
             parts += [(cells[name], values) for name, values in law.history_fields(state).items()]
         for field, values in parts:
-            np.add.at(field, self._cells, self._shares * values.ravel())
+            field[self._cells] = values.ravel()
 
 
 @dataclass(frozen=True)
@@ -64,29 +65,22 @@ class MemberFields:
 
     def __call__(self) -> Fields:
         composite = self.sections[0][1]
-        fibres = composite.fibres
+        drawn = drawn_cells(composite.section, composite.fibre_size)
         span = self.span or Span(np.array([0.0, composite.fibre_size]), np.zeros(1))
-        nodes, bricks = stacked(fibres.points, fibres.quads, span.edges)
+        nodes, bricks = stacked(drawn.points, drawn.quads, span.edges)
         grid = replace(grid_of(nodes, bricks, composite.bars, self.load_point), names=self.names)
-        layers, cell_areas = span.layers[:, None], np.bincount(fibres.cell, fibres.areas)
+        layers, centres = span.layers[:, None], drawn.points[drawn.quads].mean(axis=1)
         concretes = [
-            _Points(
-                law,
-                fibres.centres[own],
-                fibres.cell[own] + len(fibres.quads) * layers,
-                (fibres.areas / cell_areas[fibres.cell])[own],
-                stations,
-            )
+            _Points(law, centres[own], own + len(centres) * layers, stations)
             for stations, section in self.sections
             for i, law in enumerate(section.laws)
-            for own in [fibres.region == i]
+            if len(own := np.flatnonzero(drawn.region == i))
         ]
         bars = [
             _Points(
                 bar.law,
                 composite.bar_centres[i : i + 1],
                 len(bricks) + i * grid.layers + layers,
-                np.ones(1),
                 stations,
             )
             for stations, section in self.sections

@@ -2,6 +2,8 @@
 
 import json
 import math
+from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,7 @@ from fe_confined.output.held_files import spare_name
 from fe_confined.output.tables import FORMAT_VERSION
 from fe_confined.results.description import Description
 from fe_confined.results.fields import Fields
+from fe_confined.results.record import History
 from fe_confined.specimen.description import describe
 
 _OWN_FIELDS = "elements", "dofs", "stop_reason", "message", "iterations", "warnings"
@@ -31,8 +34,11 @@ def load_result(folder: str | Path) -> Result:
     """The result that a run of any release has saved in this folder, to plot or compare again.
 
     Its numbers have the ten digits of the files. The fields of a beam or of bricks are read when
-    they are first asked for; a section stores none.
+    they are first asked for, so the folder must then still hold this run; a section stores none.
     """
+    from fe_confined.output.report import defaults_in
+    from fe_confined.output.writer import files_to_keep
+
     folder = Path(folder).parent if Path(folder).name == "summary.json" else Path(folder)
     summary = _summary(_newest(folder, "summary.json"))
     own = {key: summary.pop(key) for key in ("title", "inputs", *_OWN_FIELDS)}
@@ -48,9 +54,13 @@ def load_result(folder: str | Path) -> Result:
     for name in result.kind.table_names:
         if (path := _newest(folder, f"{name}.csv")).exists():
             result.tables[name] = _table(path)
-    result.describe = partial(_description, result.inputs)
+    report = _newest(folder, "report.html")
+    defaults = defaults_in(report.read_text("utf-8", "replace")) if report.is_file() else set()
+    result.describe = partial(_description, result.inputs, defaults)
+    result.kept_files = files_to_keep(folder)
     if (folder / "column.pvd").exists():
-        result.make_fields = partial(_fields, folder.absolute(), result.inputs)
+        opened = {name: values.copy() for name, values in result.history.items()}
+        result.make_fields = partial(_fields, folder.absolute(), result.inputs, opened)
     return result
 
 
@@ -93,12 +103,17 @@ def _table(path: Path) -> dict[str, Any]:
     }
 
 
-def _description(inputs: dict[str, Any]) -> Description:
+def _description(inputs: dict[str, Any], defaults: Collection[str] = ()) -> Description:
     with quietly():  # the result has them
-        return describe(Case(**inputs))
+        found = describe(Case(**inputs))
+    return replace(found, inputs=[x._replace(is_default=x.key in defaults) for x in found.inputs])
 
 
-def _fields(folder: Path, inputs: dict[str, Any]) -> Fields:
+def _fields(folder: Path, inputs: dict[str, Any], history: History) -> Fields:
     from fe_confined.output.paraview import read_series
 
-    return read_series(folder, None if "mesh" in inputs else _description(inputs).drawing)
+    now, steps = _table(_newest(folder, "history.csv")), len(history.get("step", ()))
+    if not all(name in now and np.array_equal(now[name][:steps], x) for name, x in history.items()):
+        problem = "now holds another run; ask for a result's frames before you run into its folder"
+        raise InputError(problem, file=str(folder))
+    return read_series(folder, None if "mesh" in inputs else _description(inputs).drawing, steps)

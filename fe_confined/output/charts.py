@@ -16,11 +16,13 @@ from matplotlib.patches import Circle
 from fe_confined.arrays import Floats
 from fe_confined.output.snapshot import Snapshot
 
-COLOURS = "RdBu_r"
+COLOURS, _STEEL_COLOURS = "RdBu_r", "PuOr_r"
 
 
-def stress_colours(stress: Floats, left_out: float = 0.0) -> tuple[Colormap, Normalize]:
-    """Blue for compression and red for tension, each over its own range.
+def stress_colours(
+    stress: Floats, left_out: float = 0.0, colours: str = COLOURS
+) -> tuple[Colormap, Normalize]:
+    """By default blue for compression and red for tension, each over its own range.
 
     Where all is compressed the blues span only what varies. `left_out` is the per cent of
     cells at each end that may lie beyond the scale.
@@ -28,9 +30,9 @@ def stress_colours(stress: Floats, left_out: float = 0.0) -> tuple[Colormap, Nor
     low, high = np.percentile(stress, [left_out, 100 - left_out])
     largest = max(abs(low), abs(high), 1e-9)
     if high < 0:
-        blues = colormaps[COLOURS](np.linspace(0, 0.45, 256))
+        blues = colormaps[colours](np.linspace(0, 0.45, 256))
         return ListedColormap(blues), Normalize(low, max(high, low + 0.05 * largest))
-    return colormaps[COLOURS], TwoSlopeNorm(0.0, min(low, -0.1 * largest), max(high, 0.1 * largest))
+    return colormaps[colours], TwoSlopeNorm(0.0, min(low, -0.1 * largest), max(high, 0.1 * largest))
 
 
 def png(figure: Figure) -> bytes:
@@ -49,6 +51,7 @@ def section(view: Snapshot) -> bytes:
     count = len(grid.bricks) // grid.layers
     quads = grid.points[grid.bricks[:count, :4], :2]
     stress, strain = units.stress.of(cells["stress"][:count, 2]), cells["strain"][:count, 2]
+    centres = quads.mean(axis=1)
     figure = Figure((6.6, 6.2), dpi=110)
     axes = figure.add_axes(
         (0.12, 0.15, 0.7, 0.73),
@@ -56,19 +59,21 @@ def section(view: Snapshot) -> bytes:
         xlabel=f"x, {units.length.name}",
         ylabel=f"y, {units.length.name}",
     )
-    colours, scale = stress_colours(stress)
-    field = PolyCollection(list(quads), array=stress, cmap=colours, norm=scale, edgecolors="face")
-    axes.add_collection(field)
-    ticks = scale.inverse(np.linspace(0, 1, 5))
-    place = figure.add_axes((0.84, 0.15, 0.03, 0.73))
-    figure.colorbar(
-        field,
-        place,
-        label=f"Axial stress, {units.stress.name}",
-        ticks=ticks,
-        format="%.4g" if ticks[0] < -999 else "%.3g",
-    )
-    centres = quads.mean(axis=1)
+    steel = cells.get("is_steel", np.zeros(count))[:count] > 0  # older stored runs lack it
+    # On the steel's scale, the concrete would look alike all over.
+    scales = [
+        ("Concrete", ~steel, COLOURS, 0.54, 0.34),
+        ("Steel", steel, _STEEL_COLOURS, 0.15, 0.34),
+    ]
+    if steel.all() or not steel.any():
+        scales = [("Axial stress", np.ones_like(steel), COLOURS, 0.15, 0.73)]
+    for label, own, colours, bottom, height in scales:
+        place = figure.add_axes((0.84, bottom, 0.03, height))
+        _paint(axes, place, quads[own], stress[own], colours, f"{label}, {units.stress.name}")
+    if np.ptp(centres[:, 0]) < np.ptp(centres[:, 1]) / 4:
+        ends = axes.set_xticks([quads[..., 0].min(), quads[..., 0].max()])
+        for tick, side in zip(ends, ("right", "left"), strict=False):
+            tick.label1.set_horizontalalignment(side)
     if strain.min() < 0 < strain.max() and (np.ptp(centres, axis=0) > 0).all():
         x, y = centres.T
         axes.tricontour(x, y, strain, levels=[0.0], colors="black", linestyles="--")
@@ -80,13 +85,23 @@ def section(view: Snapshot) -> bytes:
             axes.plot(*marked.T, marker, c=colour, ms=min(4, 70 / count**0.5), mew=0.7, label=label)
     _draw_bars(axes, view)
     if grid.load_point:
-        axes.plot(*grid.load_point, "P", c="gold", markeredgecolor="black", ms=11, label="Load")
+        label = "Load at the top" if grid.names[0].startswith("Bottom") else "Load"
+        axes.plot(*grid.load_point, "P", c="gold", markeredgecolor="black", ms=11, label=label)
     axes.margins(0.03)
     axes.autoscale_view()
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="lower center", ncols=4, facecolor="0.8", fontsize=9)
     heading(figure, view.title, f"{grid.names[0]} at {view.peak}")
     return png(figure)
+
+
+def _paint(axes: Axes, bar: Axes, quads: Floats, stress: Floats, name: str, label: str) -> None:
+    colours, scale = stress_colours(stress, colours=name)
+    field = PolyCollection(list(quads), array=stress, cmap=colours, norm=scale, edgecolors="face")
+    axes.add_collection(field)
+    ticks = scale.inverse(np.linspace(0, 1, 5))
+    style = "%.4g" if ticks[0] < -999 else "%.3g"
+    axes.figure.colorbar(field, bar, label=label, ticks=ticks, format=style)
 
 
 def _draw_bars(axes: Axes, view: Snapshot) -> None:

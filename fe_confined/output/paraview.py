@@ -50,10 +50,11 @@ def index_text(steps: list[int]) -> str:
     )
 
 
-def read_series(folder: Path, drawing: Drawing | None) -> Fields:
+def read_series(folder: Path, drawing: Drawing | None, last_step: int) -> Fields:
     """The fields that were written to this folder. A user's own mesh has no `drawing`."""
     index = (folder / "column.pvd").read_text(encoding="utf-8")
-    steps, frames = [int(x) for x in re.findall(r'timestep="(\d+)"', index)], []
+    listed = map(int, re.findall(r'timestep="(\d+)"', index))
+    steps, frames = [x for x in listed if x <= last_step], []
     if not steps:
         raise InputError(
             "lists no steps, so the run has no fields", file=str(folder / "column.pvd")

@@ -1,7 +1,9 @@
 """report.html: one page that needs no other file and runs no script."""
 
 import base64
+import html
 import json
+import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -71,6 +73,11 @@ def report_text(
         tables={name: (list(x), list(zip(*x.values(), strict=True))) for name, x in tables.items()},
         most_rows=_MOST_ROWS,
     )
+
+
+def defaults_in(report: str) -> set[str]:
+    """The keys that a report marks as defaults. The summary does not tell them from the others."""
+    return set(map(html.unescape, re.findall(r'<tr class="default"><th>(.*?)</th>', report)))
 
 
 def _shown(value: Any) -> str:

@@ -11,6 +11,8 @@ from fe_confined.arrays import Floats, Integers
 
 _HEXAHEDRON, _LINE = 12, 3
 _KINDS = {"f": "Float", "i": "Int", "u": "UInt"}
+# ParaView's filters turn and mirror the arrays that have a role.
+_ROLES = {"displacement": "Vectors", "crack_normal": "Vectors", "stress": "Tensors"}
 _START = (
     '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="0.1"'
     ' byte_order="LittleEndian" compressor="vtkZLibDataCompressor">\n<UnstructuredGrid>\n'
@@ -59,7 +61,9 @@ class VtuMesh:
         data = b"".join([x.data for group in groups.values() for x in group][::-1])
         text, offset = _START + self._piece, len(data)
         for tag, group in groups.items():
-            text += f"<{tag}>\n"
+            names = at_points if tag == "PointData" else in_cells if tag == "CellData" else ()
+            roles = "".join(f' {_ROLES[x]}="{x}"' for x in names if x in _ROLES)
+            text += f"<{tag}{roles}>\n"
             for array in group:
                 offset -= len(array.data)
                 text += f'<DataArray {array.attributes} format="appended" offset="{offset}"/>\n'

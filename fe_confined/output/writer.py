@@ -22,6 +22,7 @@ from fe_confined.results.record import Record
 
 _FILES = r"summary\.json|report\.html|history\.csv|column\.pvd|column_\d{4,}\.vtu"
 _SECONDS_BETWEEN_CHECKPOINTS = 10
+_KEPT_PICTURES = ("section.png",)  # of a section, which stores no fields to draw it from
 
 
 class Writer:
@@ -45,8 +46,8 @@ class Writer:
         return found
 
     def add_steps(self, result: Record) -> None:
-        self._folder.clear()
         if _has_series(result):
+            # A stored run reads its fields only now, perhaps from the files that we will replace.
             self._mesh = self._mesh or paraview.mesh_of(result.grid)
             for i in range(self._written, len(result.frames)):
                 content = paraview.step_file(self._mesh, result.frames[i])
@@ -73,13 +74,16 @@ class Writer:
         pictures: dict[str, bytes] = {}
         if self._studio and result.steps:
             pictures, problem = self._studio.draw(_subjects(result, description))
+            pictures |= {name: x for name, x in result.kept_files.items() if name in _KEPT_PICTURES}
             if problem:
                 result.warnings.append(problem)
                 self.add_steps(result)
         for name, content in pictures.items():
             self._folder.write(name, content)
         self._folder.write("report.html", report_text(result, description, pictures))
-        if not result.checkpoint:  # only now, since a kill may come while the pictures are drawn
+        if checkpoints.NAME in result.kept_files:
+            self._folder.write(checkpoints.NAME, result.kept_files[checkpoints.NAME])
+        elif not result.checkpoint:  # only now, since a kill may come while the pictures are drawn
             self._folder.remove(checkpoints.NAME)
         result.warnings += self._folder.warnings
 
@@ -105,6 +109,12 @@ def _subjects(result: Record, description: Description | None) -> dict[str, Any]
 
 def _has_series(result: Record) -> bool:
     return bool(result.make_fields and result.inputs["analysis"]["model"] != "section")
+
+
+def files_to_keep(path: Path) -> dict[str, bytes]:
+    """Those of a stored run that its result could not write again."""
+    names = [checkpoints.NAME, *(() if (path / "column.pvd").exists() else _KEPT_PICTURES)]
+    return {name: (path / name).read_bytes() for name in names if (path / name).is_file()}
 
 
 def save(result: Record, path: Path, pictures: bool, table_names: Iterable[str]) -> None:

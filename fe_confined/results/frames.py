@@ -11,6 +11,8 @@ from fe_confined.results.fields import CRACKED, CRUSHED, YIELDED, Frame, Grid
 from fe_confined.section.composite import Bar
 
 _HISTORY = "largest_tension_strain", "largest_compression_strain", "cracked", "crushed"
+# A rounded knee leaves some plastic strain before the steel yields. This is no field of a frame.
+FLOW_AT_YIELD = "flow_at_yield"
 
 
 def grid_of(
@@ -40,8 +42,10 @@ def finished_frame(displacement: Floats, cells: dict[str, Any], bricks: int) -> 
     cells["principal_stress"] = _principal_values(cells["stress"], shear_factor=1.0)
     cells["principal_strain"] = _principal_values(cells["strain"], shear_factor=0.5)
     state = CRACKED * (cells["cracked"] >= 0.5) + CRUSHED * (cells["crushed"] >= 0.5)
-    cells["state"] = (state + YIELDED * (abs(cells["plastic_strain"]) > 1e-5)).astype(np.uint8)
+    yielded = abs(cells["plastic_strain"]) > np.maximum(cells.pop(FLOW_AT_YIELD, 0.0), 1e-5)
+    cells["state"] = (state + YIELDED * yielded).astype(np.uint8)
     cells["is_bar"] = (np.arange(len(state)) >= bricks).astype(np.uint8)
+    cells["is_steel"] = cells["is_bar"] | (cells["is_steel"] > 0)
     return Frame(displacement.astype(np.float32), dict(cells))
 
 

@@ -104,6 +104,10 @@ class Record:
     kind: type[Presentation] = field(default=Presentation, repr=False, compare=False)
     # Of an unfinished push in bricks. A run that is given one goes on from it.
     checkpoint: Checkpoint | None = field(default=None, init=False, repr=False, compare=False)
+    # Of a stored run: the files that it could not write again, by their names.
+    kept_files: dict[str, bytes] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     @cached_property
     def _fields(self) -> Fields:

@@ -72,6 +72,14 @@ def test_it_goes_on_after_ctrl_c(interrupted, whole, tmp_path):
     check_it_goes_on(shutil.copytree(interrupted, tmp_path / "copy"), whole)
 
 
+@pytest.mark.slow
+@on_posix
+def test_it_goes_on_after_its_steps_so_far_were_saved_again(interrupted, whole, tmp_path):
+    out = shutil.copytree(interrupted, tmp_path / "copy")
+    load_result(out).save(out, pictures=False)
+    check_it_goes_on(out, whole)
+
+
 @on_posix
 def test_it_goes_on_after_a_kill(whole, tmp_path):
     stopped(tmp_path, signal.SIGKILL, at=5)

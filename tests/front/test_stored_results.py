@@ -72,3 +72,35 @@ def test_the_curve_marks_the_steps_that_crack_yield_and_spall(model):
         assert stress[steps["first_yield"] - 2] < 0.999 * fy <= stress[steps["first_yield"] - 1]
     labels = {x.get_text() for x in result.plot().axes[0].get_legend().get_texts()}
     assert labels == {"Cracking", "First yield", "Spalling", "Peak"}
+
+
+def files_in(folder):
+    return {x.name: x.read_bytes() for x in folder.iterdir() if x.name != ".fe-confined"}
+
+
+@pytest.mark.parametrize("name", ["bricks", "cyclic"])
+def test_saving_a_stored_run_into_its_own_folder_loses_nothing(name, tmp_path):
+    run_quietly(CASES[name]()).save(tmp_path, pictures=False)
+    before = files_in(tmp_path)
+    load_result(tmp_path).save(tmp_path, pictures=False)
+    after = files_in(tmp_path)
+    assert after.keys() == before.keys()
+    assert all(after[x] == before[x] for x in before if x.endswith((".vtu", ".pvd", ".csv")))
+    marks = [x["report.html"].count(b'<tr class="default">') for x in (before, after)]
+    assert marks[0] == marks[1] > 10
+
+
+def test_a_stored_section_keeps_the_picture_that_it_has_no_fields_for(tmp_path):
+    half_column(analysis__model="section").run().save(tmp_path)
+    before = files_in(tmp_path)["section.png"]
+    load_result(tmp_path).save(tmp_path)
+    assert files_in(tmp_path)["section.png"] == before
+
+
+def test_a_stored_run_does_not_take_the_fields_of_a_later_one(tmp_path):
+    run_quietly(cyclic(load__peaks=[16, -16])).save(tmp_path, pictures=False)
+    first = load_result(tmp_path)
+    run_quietly(cyclic(load__peaks=[30, -30])).save(tmp_path, pictures=False)
+    with pytest.raises(InputError, match="now holds another run"):
+        first.save(tmp_path, pictures=False)
+    assert load_result(tmp_path).frames

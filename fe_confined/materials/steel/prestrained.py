@@ -46,6 +46,14 @@ def yield_strains(law: Law) -> tuple[float, float]:
     return law.yield_strain - prestrain_of(law), law.yield_strain + prestrain_of(law)
 
 
+def flow_at_yield(law: Law) -> float:
+    """The plastic strain that it has already at its yield strain, as a rounded knee leaves."""
+    if not np.isfinite(stretch := yield_strains(law)[0]):
+        return 0.0
+    state = law.update([stretch], law.initial_state(1))[2]
+    return float(abs(state[0, law.state_names.index("residual_strain")]))
+
+
 def bar_limits(law: Law) -> tuple[float, float]:
     """Its ultimate stretch and shortening. Only a bar that does not yield has the second."""
     if not isinstance(law, Steel):
