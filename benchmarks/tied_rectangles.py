@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import fe_confined
+from fe_confined.arrays import Floats
 from fe_confined.inputs.spec import quietly
 
 BRICKS_ACROSS = 10, 20  # the second is the default
@@ -58,10 +59,14 @@ def _stop_past_both_peaks(result: fe_confined.Result, _: float) -> None:
 
 def run(seed: int, bricks: int, recipe: dict[str, int]) -> Found:
     tables = tables_of(seed)
-    size, materials = tables["section"]["width"] / bricks, tables["materials"]
-    analysis = {"element_size": size, "symmetry": "quarter", "stop_at_load_ratio": 0.7}
+    size = tables["section"]["width"] / bricks
+    return against_mander(tables | recipe, {"element_size": size, "symmetry": "quarter"})
+
+
+def against_mander(tables: dict[str, Any], analysis: dict[str, Any]) -> Found:
+    materials, settings = tables["materials"], {"model": "brick", "stop_at_load_ratio": 0.7}
     with quietly():
-        case = fe_confined.Case(**tables, **recipe, analysis=analysis)
+        case = fe_confined.Case(**tables, analysis=settings | analysis)
         ties, fc = case.section.confinement(materials["steel"]["fy"]), materials["concrete"]["fc"]
         mander = fe_confined.material("mander", fc=fc, confinement=ties).peak_stress
         try:
@@ -72,6 +77,10 @@ def run(seed: int, bricks: int, recipe: dict[str, int]) -> Found:
     return Found(ties.lateral_pressure / fc, core, result.history["load_N"].max())
 
 
+def span_of(ratios: Floats) -> str:
+    return f"{100 * ratios.min() - 100:+.1f} to {100 * ratios.max() - 100:+.1f}"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=80)
@@ -80,13 +89,14 @@ def main() -> None:
     recipe = {"recipe": options.recipe} if options.recipe else {}
     found = np.array([[run(x, y, recipe) for y in BRICKS_ACROSS] for x in range(options.count)])
     pressures, cores, peaks = np.moveaxis(found, 2, 0)
-    print("| Pressure | Columns | Core against Mander's, % | Halving moves the peak by, % |")
-    print("|---" * 4 + "|")
+    heads = "Core against Mander's, %", "In coarse bricks, %", "Halving those moves the peak by, %"
+    print(f"| Pressure | Columns | {' | '.join(heads)} |")
+    print("|---" * 5 + "|")
     within = pressures[:, 0] <= MANDERS_RANGE
     for label, own in (("Up to", within), ("Over", ~within)):
         if own.any():
-            spans = 100 * (cores[own] - 1), 100 * (peaks[own, 1] / peaks[own, 0] - 1)
-            cells = " | ".join(f"{x.min():+.1f} to {x.max():+.1f}" for x in spans)
+            ratios = cores[own, 1], cores[own, 0], peaks[own, 1] / peaks[own, 0]
+            cells = " | ".join(map(span_of, ratios))
             print(f"| {label} {MANDERS_RANGE} fc | {own.sum()} | {cells} |")
 
 

@@ -24,6 +24,7 @@ def main() -> None:
             ("validate_half_column.py", "--pictures"),
             ("validate_confinement.py", data),
             ("tied_rectangles.py",),
+            ("tied_circles.py",),
             ("peer_columns.py", *sets, "--out", out, "--leave-out"),
             ("peer_columns.py", *sets, "--out", out, "--bricks", "--draw", 8, "--seed", 1),
         ):

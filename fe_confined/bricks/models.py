@@ -129,7 +129,7 @@ def _model(
     assert case.column
     quarter, second_order = case.analysis.symmetry == "quarter", bool(case.analysis.second_order)
     is_even = stays_even(case)
-    ball = None if quarter or is_even else case.load.point
+    ball = None if quarter or is_even or case.column.locked_cap else case.load.point
     if ball and case.bow.any():  # the bricks are straight, so the load moves over instead
         ball = tuple((ball + case.bow).tolist())
     under_cap = (abs(mesh.points[:, :2]) - loaded).max(axis=1) < 1e-6

@@ -202,8 +202,9 @@ class ColumnInstruments(Instruments):
         self, balance: Balance, displacement: Floats, frame: Frame
     ) -> dict[str, float]:
         mesh, supports = self._mesh, self._structure.supports
-        bends = bool(supports.ball)  # a quarter has mirrors that keep it straight
-        reactions, bricks = balance.forces[supports.base, 2] * bends, len(mesh.bricks)
+        model, bends = self._structure.model, bool(supports.ball)
+        has_moments = not (model.mirrors or model.is_even)  # those keep it straight
+        reactions, bricks = balance.forces[supports.base, 2] * has_moments, len(mesh.bricks)
         strains, volumes = self._strains(displacement), mesh.brick_volumes
         deflection = displacement[supports.base].mean(axis=0) * bends
         compressed = volumes * (frame.cells["strain"][:bricks, 2] + self._shrinkage < 0)

@@ -71,9 +71,9 @@ def section(view: Snapshot) -> bytes:
         place = figure.add_axes((0.84, bottom, 0.03, height))
         _paint(axes, place, quads[own], stress[own], colours, f"{label}, {units.stress.name}")
     if np.ptp(centres[:, 0]) < np.ptp(centres[:, 1]) / 4:
-        ends = axes.set_xticks([quads[..., 0].min(), quads[..., 0].max()])
-        for tick, side in zip(ends, ("right", "left"), strict=False):
-            tick.label1.set_horizontalalignment(side)
+        left, right = axes.set_xticks([quads[..., 0].min(), quads[..., 0].max()])
+        left.label1.set_horizontalalignment("right")  # or the two labels would overlap
+        right.label1.set_horizontalalignment("left")
     if strain.min() < 0 < strain.max() and (np.ptp(centres, axis=0) > 0).all():
         x, y = centres.T
         axes.tricontour(x, y, strain, levels=[0.0], colors="black", linestyles="--")

@@ -12,7 +12,7 @@ from fe_confined.section.circle import Circle
 from fe_confined.section.rectangle import Rectangle
 from fe_confined.section.reinforcement import Ties
 from fe_confined.section.short_forms import Octagon
-from fe_confined.specimen.confining import asymmetry
+from fe_confined.specimen.confining import asymmetry, reasons_to_bend
 from fe_confined.specimen.load import Load, direction_at
 from fe_confined.specimen.recipe import RECIPES
 from fe_confined.specimen.settings import Analysis, Column
@@ -55,6 +55,10 @@ def for_section(tables: Tables) -> Analysis:
         reason := asymmetry(section, load, analysis, column and column.bow)
     ):
         raise InputError(f"cannot be used, since {reason}; remove it", "analysis.symmetry")
+    if column and column.locked_cap and analysis.model == "brick" and not load.sideways:
+        for reason, holds in reasons_to_bend(load, analysis, column.bow).items():
+            if holds:
+                raise InputError(f"cannot be used, since {reason}; remove it", "column.locked_cap")
     return analysis
 
 

@@ -31,6 +31,15 @@ def ties_are_explicit(section: Section, materials: Mapping[str, Law], model: str
     return explicit and model == "brick"
 
 
+def reasons_to_bend(load: Load, analysis: Analysis, bow: object) -> dict[str, object]:
+    """Each with whether it holds. They need a cap that tilts."""
+    return {
+        "the column has a bow": bow,
+        "the load is eccentric": any(load.point or ()),
+        "the analysis is in second order": analysis.second_order,
+    }
+
+
 def asymmetry(section: Section, load: Load, analysis: Analysis, bow: object = None) -> str:
     """Why a quarter cannot stand for the whole, or nothing if it can."""
     bars = {
@@ -38,13 +47,11 @@ def asymmetry(section: Section, load: Load, analysis: Analysis, bow: object = No
         for group in section.bars
         for x, y in section.centres(group)
     }
-    reasons = {
+    reasons: dict[str, object] = {
         "the section is a polygon": isinstance(section, Outlined),
         "the section has regions": any(x.section.regions or x.is_jacket for x in section.parts),
         "its faces have their own covers": getattr(section, "face_covers", None),
-        "the column has a bow": bow,
-        "the load is eccentric": any(load.point or ()),
-        "the analysis is in second order": analysis.second_order,
+        **reasons_to_bend(load, analysis, bow),
         "a spiral has no mirror image": section.ties and section.ties.spiral,
         "the bars are not mirrored in both axes": any(
             {(-x, y, *rest), (x, -y, *rest)} - bars for x, y, *rest in bars

@@ -13,6 +13,7 @@ class Column(Spec):
     length: Size
     supports: Literal["pinned", "cantilever", "fixed"] = "pinned"
     cap: Literal["sliding", "bonded"] = "sliding"
+    locked_cap: Switch | None = None
     spalling_length: SmallSize | None = None
     hinge_length: SmallSize | None = None
     critical_height: Annotated[Number, between(0, 1e4, "mm")] | None = None

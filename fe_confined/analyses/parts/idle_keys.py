@@ -41,13 +41,15 @@ def _of_mechanisms(case: Specimen, column: Column) -> Iterator[str]:
     has_core = any(getattr(x, "confinement", None) for x in case.materials.values())
     has_layers = model == "brick" and (is_pushed or case.explicit_ties)
     spalls = has_layers and any(x.feels_pressure for x in case.materials.values())
+    is_pressed = model == "brick" and not is_pushed
     pushes = "under a pushover or cyclic load"
     for key, is_asked, acts, where in (
         ("shear_failure", column.shear_failure, is_pushed, pushes),
         ("flexural_failure", column.flexural_failure, is_pushed, pushes),
         ("hinge_length", column.hinge_length, has_beams, "in a beam"),
         ("critical_height", column.critical_height, is_hinge, "in a pushed beam"),
-        ("cap", column.cap == "bonded", model == "brick" and not is_pushed, "on pressed bricks"),
+        ("cap", column.cap == "bonded", is_pressed, "on pressed bricks"),
+        ("locked_cap", column.locked_cap, is_pressed, "on pressed bricks"),
         (
             "spalling_length",
             column.spalling_length,
