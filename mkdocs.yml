@@ -10,7 +10,7 @@ theme: { name: readthedocs, highlightjs: false }
 validation: { anchors: warn, omitted_files: warn }
 nav:
   - Overview: index.md
-  - Start: [installing.md, tutorial.md, gallery.md, assumptions.md]
+  - Start: [installing.md, upgrading.md, tutorial.md, gallery.md, assumptions.md]
   - Cases and results: [case-file.md, input.md, results.md, paraview.md, studies.md]
   - Models: [sections.md, regions.md, beams.md, failure.md, brick-model.md, pushed-bricks.md, confinement.md, recipe.md]
   - Materials: [laws.md, law-commands.md, hosts.md]

@@ -14,7 +14,7 @@ from fe_confined.inputs.spec import quietly
 
 BRICKS_ACROSS = 10, 20  # the second is the default
 MANDERS_RANGE = 0.3  # of the pressure over fc
-_PAST_THE_PEAK = 0.98
+_PAST_THE_PEAK = 0.93  # below the dip that spalling makes
 
 
 class Found(NamedTuple):

@@ -16,7 +16,7 @@ from fe_confined.materials.elastic import Elastic
 from fe_confined.section import ties
 from fe_confined.section.cells import Cells
 from fe_confined.section.composite import Rods
-from fe_confined.specimen.confining import bend_radius
+from fe_confined.specimen.confining import bend_radius, with_ties_as_laid
 from fe_confined.specimen.linking import keyed, wrap_of
 from fe_confined.specimen.specimen import Specimen
 
@@ -28,7 +28,8 @@ def ties_of(case: Specimen, mesh: Extruded, mirrors: tuple[int, ...]) -> list[St
     lay = ties.under_stamp if stamp else ties.along_half_column
     steel, diameter = case.as_run(case.materials[section.ties.material]), section.ties.diameter
     with located("section.ties"):
-        laid = lay(section, mesh.levels[-1], case.analysis.element_size)
+        size = case.analysis.element_size
+        laid = lay(with_ties_as_laid(section, case.defaults), mesh.levels[-1], size)
         rods = [Rods(ends, diameter * share**0.5, steel) for ends, share in laid]
         groups = [embedded(mesh, each, mirrors) for each in rods]
     if stamp:  # its meshes are welded

@@ -28,7 +28,7 @@ from fe_confined.section.composite import Bar, Rods
 from fe_confined.section.rectangle import Rectangle
 from fe_confined.section.short_forms import Octagon, Ring
 from fe_confined.section.ties import sets_at
-from fe_confined.specimen.confining import bend_radius
+from fe_confined.specimen.confining import bend_radius, with_ties_as_laid
 from fe_confined.specimen.linking import keyed
 from fe_confined.specimen.specimen import Specimen
 
@@ -177,7 +177,8 @@ def _ties(
         heights = np.arange(merged * ties.spacing / 2, top, merged * ties.spacing)
         shift = part.offset + own.centroid - case.section.centroid
         with located(keyed(part, "ties")):
-            lines: list[Floats] = [line + shift for line in own.tie_lines(size)]
+            laid = with_ties_as_laid(own, case.defaults).tie_lines(size)
+            lines: list[Floats] = [line + shift for line in laid]
             if len(heights):
                 steel = case.as_run(case.materials[ties.material])
                 steel = breaking_at(steel, ties.rupture_strain) if may_break else steel

@@ -147,15 +147,9 @@ class Section(Shape):
     def cells(self, size: float, inset: float) -> Cells:
         """Quadrilaterals, measured from the centroid. Region 1 lies `inset` in from the surface."""
 
+    @abstractmethod
     def tie_lines(self, size: float) -> list[Floats]:
         """The centre lines of one set of ties, from the centroid, with curves in `size` pieces."""
-        assert self.ties
-        if self.ties.legs != (2, 2) or self.ties.spiral:
-            key = "spiral" if self.ties.spiral else "legs"
-            raise InputError(f"a {self.shape} takes one hoop along its outline; remove it", key)
-        if not (rings := self.outline(self.tie_inset)):
-            raise InputError("have no room inside the cover; check it and the wall's thickness")
-        return [ring - self.centroid for ring in rings]
 
     def _complete(self) -> None:
         super()._complete()

@@ -19,6 +19,7 @@ from fe_confined.section.meshing import polygon_cells, rings_of
 from fe_confined.section.reinforcement import Point
 
 Points = Annotated[tuple[Point, ...], Field(max_length=5000)]
+ROUND_HOLES = 4, 4  # the legs of a hollow section's ties, if each hole has a hoop too
 
 
 class Outlined(Section):
@@ -91,6 +92,23 @@ class Outlined(Section):
             shapely.transform(self._inset(x), lambda xy: xy - self.centroid) for x in (0.0, inset)
         )
         return polygon_cells(whole, core if inset else None, size)
+
+    def tie_lines(self, size: float) -> list[Floats]:
+        """One hoop along the outline. With `legs` of four each way, each hole has one too."""
+        import shapely
+
+        assert self.ties
+        inside, is_hollow = self._inset(self.tie_inset), len(self._corners) > 1
+        has_inner = is_hollow and self.ties.legs == ROUND_HOLES
+        if self.ties.legs != (2, 2) and not has_inner:
+            mend = "remove it" + ", or give [4, 4] for one round each hole too" * is_hollow
+            raise InputError(f"a {self.shape} takes one hoop along its outline; {mend}", "legs")
+        if self.ties.spiral and (has_inner or not self.is_round):
+            raise InputError(f"this {self.shape} takes hoops in bricks; remove it", "spiral")
+        if inside.is_empty:
+            raise InputError("have no room inside the cover; check it and the wall's thickness")
+        outer = [np.array(x.exterior.coords) for x in shapely.get_parts(inside)]
+        return [ring - self.centroid for ring in (rings_of(inside) if has_inner else outer)]
 
     def _divide(self, size: float) -> Fibres:
         # In normal form, the holes run against the outline.

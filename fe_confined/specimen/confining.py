@@ -8,7 +8,7 @@ from fe_confined.errors import InputError
 from fe_confined.materials.law import Law
 from fe_confined.section.base import Section
 from fe_confined.section.cells import runs_along_the_axes
-from fe_confined.section.polygon import Outlined
+from fe_confined.section.polygon import ROUND_HOLES, Outlined
 from fe_confined.specimen.load import Load
 from fe_confined.specimen.recipe import Recipe
 from fe_confined.specimen.settings import Analysis
@@ -58,6 +58,14 @@ def asymmetry(section: Section, load: Load, analysis: Analysis, bow: object = No
         ),
     }
     return next((reason for reason, holds in reasons.items() if holds), "")
+
+
+def with_ties_as_laid(section: Section, recipe: Recipe) -> Section:
+    """Earlier recipes lay a hoop round each hole unasked."""
+    ties, is_hollow = section.ties, len(section.outline()) > 1
+    if recipe.hoops_round_holes and is_hollow and ties and ties.legs == (2, 2) and not ties.spiral:
+        return section.replaced(ties=ties.replaced(legs=ROUND_HOLES))
+    return section
 
 
 def bend_radius(section: Section, recipe: Recipe) -> float:

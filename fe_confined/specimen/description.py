@@ -17,6 +17,7 @@ from fe_confined.materials.unloading.registry import rule_from
 from fe_confined.results.description import Description, Drawing, Input
 from fe_confined.section import ties
 from fe_confined.section.meshing import rings_of
+from fe_confined.specimen.confining import with_ties_as_laid
 from fe_confined.specimen.load import Load
 from fe_confined.specimen.mesh import MeshTable
 from fe_confined.specimen.specimen import Specimen
@@ -71,7 +72,8 @@ def _drawing(case: Specimen) -> Drawing:
     lines: list[Floats] = []
     heights: Floats = np.empty(0)
     with suppress(InputError):  # ties that only a formula describes have no lines to draw
-        lines = section.tie_lines(section.least_size / 40) if section.ties else []
+        laid = with_ties_as_laid(section, case.defaults)
+        lines = laid.tie_lines(section.least_size / 40) if section.ties else []
     length = case.column.length if case.column else 0.0
     if lines and section.ties and 0 < length < _MOST_DRAWN_SETS * section.ties.spacing:
         above = np.arange(section.ties.spacing / 2, length / 2, section.ties.spacing)

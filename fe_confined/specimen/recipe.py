@@ -56,6 +56,7 @@ class Failures:
     counts_the_rest: bool = False  # of a history that a collapse ends, as carrying no load
     heeds_axes: bool = False  # a push askew gains no shear strength over those along the axes
     splices_wear: bool = False  # as the hinge is damaged, and their slips add up over the cycles
+    heeds_faces: bool = False  # ties hold the bars of a face, askew and in a polygon too
     bar_breaking: float = 0.2  # assumed for the bar itself, whose own strain bricks give
 
     def residual_under(self, pressure: float) -> float:
@@ -159,6 +160,7 @@ class Recipe:
     cyclic_damage: bool = False
     tied_cores: bool = False
     tie_bearing_share: float = 0.0  # of the least size: the height that ties bear on
+    hoops_round_holes: bool = True  # even if the ties have only two legs each way
     tie_bend_radius: float = 0.0  # of a hoop's centre line, in its diameters
     size_effect: bool = False
     thin_layers: bool = False  # under a push, they keep the element size whatever the outline
@@ -427,5 +429,8 @@ RECIPES[13] = replace(
     press_shortfall=0.01,
     merges_steels=True,
     brick_pushover=replace(RECIPES[12].brick_pushover, untied_crack_spreading=1.0),
+)
+RECIPES[14] = replace(
+    RECIPES[13], hoops_round_holes=False, failures=replace(RECIPES[13].failures, heeds_faces=True)
 )
 NEWEST = max(RECIPES)

@@ -10,8 +10,9 @@ from pytest import approx
 from support import EXAMPLES, cyclic, run_quietly
 
 import fe_confined
-from fe_confined.analyses.parts.cage import Cage, side_direction
+from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.shear_springs import collapse_of
+from fe_confined.analyses.parts.sides import side_direction
 from fe_confined.specimen.load import direction_at
 
 pytestmark = pytest.mark.filterwarnings("ignore::fe_confined.ModelWarning")

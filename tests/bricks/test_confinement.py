@@ -231,3 +231,21 @@ def test_a_spirals_strength_does_not_come_from_its_ends():
         for x in (300, 900)
     )
     assert short == approx(long, rel=0.03)
+
+
+def test_a_locked_cap_stays_level_and_lets_a_spiral_confine_as_mander_found():
+    changes = SHORT | {"materials.concrete.fc": 55, "section.ties.spacing": 50}
+    changes |= {"column.length": 600, "section.ties.diameter": 6, "materials.steel.fy": 500}
+    cases = [example("confined_spiral", changes | {"column.locked_cap": x}) for x in (True, False)]
+    locked, tilting = (run_quietly(x) for x in cases)
+    top = locked.grid.points[:, 2] == locked.grid.points[:, 2].max()
+    assert np.ptp(locked.frames[-1].displacement[top, 2]) == approx(0, abs=1e-6)
+    assert np.ptp(tilting.frames[-1].displacement[top, 2]) > 0.1
+    mander = material("mander", fc=55, confinement=cases[0].section.confinement(500)).peak_stress
+    assert locked.history["core_stress_MPa"].max() == approx(mander, rel=0.12)
+
+
+@pytest.mark.parametrize("change", [{"load.eccentricity": [0, 5]}, {"analysis.second_order": True}])
+def test_a_locked_cap_is_refused_where_the_column_must_bend(change):
+    with pytest.raises(InputError, match=r"column\.locked_cap: cannot be used"):
+        example("confined_spiral", change | {"column.locked_cap": True})

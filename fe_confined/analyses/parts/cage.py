@@ -7,19 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fe_confined.analyses.parts.sides import side_direction
 from fe_confined.analyses.parts.tie_sets import TieSet
 from fe_confined.analyses.parts.webs import shear_share, web_width, width_at
 from fe_confined.materials.steel.base import Steel
 from fe_confined.section.base import Section
 from fe_confined.section.composite import Bar, axes_along
-from fe_confined.specimen.load import direction_at
 from fe_confined.specimen.specimen import Specimen
-
-_SQUARE = 0.6  # of the perimeter, which lies within `_ASKEW` of two axes
-_ASKEW = math.radians(5)
-_ALIKE = 1e-3  # below it, a polygon is as stiff every way, and keeps x and y
 
 
 @dataclass(frozen=True)
@@ -162,29 +157,3 @@ class Cage:
         bed = held.steel.E * held.area / (held.bars_in_a_row * reach)
         wave = 2 * math.pi * (bending / (3 * bed)) ** 0.25
         return min(max(held.ties.spacing, wave), self.whole_depth)
-
-
-def side_direction(section: Section) -> tuple[float, float]:
-    """Along the outline's edges if they are square to each other, or else its principal axis.
-
-    Webs and ties follow such edges, while a square's principal axes swing with any unevenness.
-    """
-    if section.is_round:
-        return 0.0, 1.0
-    starts = section.rings()[0] @ np.array([1, 1j])
-    edges = np.roll(starts, -1) - starts
-    # At four times their angles, edges that are square to each other all point one way.
-    ways, lengths = np.exp(4j * np.angle(edges)), abs(edges) / abs(edges).sum()
-    alike = lengths * (np.outer(ways, ways.conj()).real > math.cos(4 * _ASKEW))
-    most = alike[alike.sum(axis=1).argmax()]
-    turn = np.angle(most @ ways if most.sum() >= _SQUARE else _oblong(starts) ** 2) / 4
-    return direction_at(round(math.degrees(turn), 9))
-
-
-def _oblong(starts: NDArray[np.complex128]) -> complex:
-    """The mean of (x + iy)² about a polygon's centroid, whose angle is twice a principal axis's."""
-    ends = np.roll(starts, -1)
-    areas = (starts.conj() * ends).imag
-    centre = np.average(starts + ends, weights=areas) / 3
-    squares = np.average(starts**2 + starts * ends + ends**2, weights=areas) / 6 - centre**2
-    return complex(squares) if abs(squares) > _ALIKE * abs(areas.sum()) else 1.0

@@ -66,6 +66,9 @@ def splice_warnings(cage: Cage, drifts: dict[str, float]) -> Iterator[str]:
     yield "The lap splice follows a published strength, and is not calibrated on tests."
     if not all(can_fail(bar.law) for bar in cage.case.composite.bars):
         yield "Prestressed bars and FRP bars have no splice here, and keep their strength."
+    held = filter(None, map(cage.ties_round, cage.case.composite.bars))
+    if any(x.bars_on_a_face > 1.1 * x.bars_in_a_row for x in held):
+        yield "This recipe shares the ties among too few laps, which last too long. Use the newest."
     if "first_yield" not in drifts:
         return
     if "splice_failure" in drifts and "shear_failure" not in drifts:

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from fe_confined.analyses.parts.sides import face_direction
 from fe_confined.arrays import Floats
 from fe_confined.materials.steel.base import Steel
 from fe_confined.section.base import Part, Section
-from fe_confined.section.composite import Bar
+from fe_confined.section.composite import Bar, axes_along
 from fe_confined.section.rectangle import Rectangle
 from fe_confined.section.reinforcement import Ties
 from fe_confined.specimen.specimen import Specimen
@@ -73,8 +74,10 @@ class TieSet:
 
     @cached_property
     def pressure(self) -> float:
-        """Mander's confining pressure in MPa."""
-        confinement = self.section.confinement(self.steel.tie_stress)
+        """Mander's confining pressure in MPa. A shape with no formulas has that of its core."""
+        confinement, core = self.section.confinement(self.steel.tie_stress), self.section.core
+        if not confinement and core and self.case.defaults.failures.heeds_faces:
+            confinement = getattr(self.case.materials[core], "confinement", None)
         return confinement.lateral_pressure if confinement else 0.0
 
     def holds(self, bar: Bar) -> bool:
@@ -82,11 +85,31 @@ class TieSet:
 
     @cached_property
     def bars_in_a_row(self) -> float:
-        """Those that share the legs: a rectangle's fuller face, or a quarter of a ring."""
-        bars = self.case.composite.bars
-        along = np.array([x[:2] for x in bars if self.holds(x)]) @ self.direction
-        if not isinstance(self.section, Rectangle):
-            return max(len(along) / 4, 1.0)
+        """Those that share the legs, by this case's recipe."""
+        if self.case.defaults.failures.heeds_faces:
+            return self.bars_on_a_face
+        if isinstance(self.section, Rectangle):
+            return self._on_the_fuller_face(self.direction)
+        return self._in_a_quarter
+
+    @cached_property
+    def bars_on_a_face(self) -> float:
+        """Of the fuller face, or of a quarter of a ring. Askew, faces count as their legs do."""
+        if not (face := face_direction(self.section)):
+            return self._in_a_quarter
+        axes = axes_along(face)
+        return float(np.square(axes @ self.direction) @ [self._on_the_fuller_face(x) for x in axes])
+
+    @cached_property
+    def _held_bars(self) -> Floats:
+        return np.array([x[:2] for x in self.case.composite.bars if self.holds(x)])
+
+    @property
+    def _in_a_quarter(self) -> float:
+        return max(len(self._held_bars) / 4, 1.0)
+
+    def _on_the_fuller_face(self, direction: Floats | tuple[float, float]) -> float:
+        along = self._held_bars @ direction
         reach = 0.1 * np.ptp(along)
         return float(
             max((along <= along.min() + reach).sum(), (along >= along.max() - reach).sum())

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fe_confined.analyses.parts.cage import Cage, side_direction
+from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.paths import Path
 from fe_confined.analyses.parts.shear import yield_drift
+from fe_confined.analyses.parts.sides import side_direction
 from fe_confined.section.composite import axes_along
 from fe_confined.specimen.specimen import Specimen
 
@@ -42,6 +43,16 @@ def of_one_hinge(along: Cage, across: Cage, load: Push, path: Path) -> Iterator[
             f"One hinge serves both directions. It suits the depth of {along.whole_depth:.4g} mm,"
             f" so the drifts along the {across.whole_depth:.4g} mm are less sure."
         )
+    if yields and column.splice_length and _per_lap(across) < 0.9 * _per_lap(along):
+        yield (
+            "One lap splice serves both directions, and the ties hold its laps less well in the"
+            " other one. Push the column along each of its axes alone too."
+        )
+
+
+def _per_lap(cage: Cage) -> float:
+    """The area of the ties that clamps each."""
+    return cage.web_ties.area / cage.web_ties.bars_on_a_face if cage.web_ties else 0.0
 
 
 def _furthest(load: Push, path: Path, way: tuple[float, float]) -> float:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from fe_confined.analyses.parts.cage import side_direction
 from fe_confined.analyses.parts.disagreement import run_twin
+from fe_confined.analyses.parts.sides import side_direction
 from fe_confined.results.record import Record
 from fe_confined.specimen.load import direction_at
 from fe_confined.specimen.specimen import Specimen
