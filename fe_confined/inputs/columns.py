@@ -19,9 +19,13 @@ from fe_confined.inputs.units import is_ambiguous, is_unit, plain_number, quanti
 _NUMBER = re.compile(r"[+-]?(\d{1,40}(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 # For each column that is wanted: a pattern for its heading, in lower case, and its unit.
 Wanted = Mapping[str, tuple[str, str]]
+_NOT_LATERAL = r"(?<!lateral)(?<!lateral.)({})(?!.{{0,2}}lateral)"  # a cylinder's gauges read both
 _CURVE: Wanted = {
-    "strain": (r"strain|deformation|eps(ilon)?|ε|деформ\w*", "plain strain"),
-    "stress": (r"stress|sig(ma)?|σ|напряж\w*", "MPa"),
+    "strain": (
+        _NOT_LATERAL.format(r"strain|deformation|eps(?!ilon)|epsilon|ε|деформ\w*"),
+        "plain strain",
+    ),
+    "stress": (_NOT_LATERAL.format(r"stress|sig(?!ma)|sigma|σ|напряж\w*"), "MPa"),
 }
 # Words of a heading that cannot be a unit.
 _HARMLESS = (

@@ -189,10 +189,24 @@ def fit(
     if loose:
         names = ", ".join(loose)
         notes.append(f"The data do not settle {names}: other values fit as well. Do not use these.")
+    if stuck := [key for key in values if _is_at_a_limit(build, best.values_found, key)]:
+        notes.append(
+            f"The search stopped at the law's limit on {', '.join(stuck)}. Try another law."
+        )
     if not best.success:
         notes.append("The search did not settle; fix more of the parameters.")
     found = Fit(result, values, path, measured, response(result, path)[0], notes)
     return replace(found, notes=[*notes, *_of_its_misfit(found)])
+
+
+def _is_at_a_limit(build: Any, values: dict[str, float], key: str) -> bool:
+    try:
+        with quietly():
+            for factor in 0.999, 1.001:
+                build(values | {key: factor * values[key]})
+    except InputError:
+        return True
+    return False
 
 
 def _with_its_proof_stress(steel: Law, path: Floats) -> Law:

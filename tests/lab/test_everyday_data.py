@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from support import EXAMPLES, command
 
-from fe_confined import ModelWarning, compare, curve, fit, material, read_curve
+from fe_confined import InputError, ModelWarning, compare, curve, fit, material, read_curve
 from fe_confined.inputs.columns import read_columns
 
 STRAIN = np.linspace(0, 0.003, 31)
@@ -110,3 +110,22 @@ def test_a_class_with_a_slash_is_no_file_and_idle_ties_are_named():
     assert done.returncode == 0, done.stderr
     assert "C30/37" in done.stdout
     assert "only in bricks" in done.stderr
+
+
+@pytest.mark.parametrize("lateral", ["Lateral strain", "strain (lateral)", "LateralStrain"])
+def test_a_lateral_gauge_is_not_taken_for_the_axial_one(tmp_path, lateral):
+    file = tmp_path / "cylinder.csv"
+    file.write_text(f"{lateral},Axial strain,Stress\n0.0002,0.001,25\n0.0006,0.002,30\n")
+    assert read_curve(file)[0] == approx([0.001, 0.002])
+    file.write_text(f"{lateral},Stress\n0.0002,25\n0.0006,30\n")
+    with pytest.raises(InputError, match="do not name the strain"):
+        read_curve(file)
+
+
+@pytest.mark.filterwarnings("ignore::fe_confined.ModelWarning")
+@pytest.mark.parametrize(("law", "is_stuck"), [("kent_park", True), ("mander", False)])
+def test_a_fit_says_where_it_ends_at_a_limit_of_the_law(law, is_stuck):
+    strain = np.linspace(0, -0.0035, 60)
+    found = fit(law, strain, 30 * np.expm1(strain / 0.0004))
+    assert (found.parameters["E"] == approx(1e5, rel=1e-3)) == is_stuck  # the most that E may be
+    assert any("the law's limit on E" in note for note in found.notes) == is_stuck
