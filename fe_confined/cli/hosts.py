@@ -22,6 +22,14 @@ Materials = Annotated[
 ]
 
 
+# A deck and a card need the very library that was built with them, and a section its materials.
+_GO_WITH = {
+    "materials.tcl": ("section.tcl", "section.py"),
+    "material.inp": ("specimen.inp",),
+    "specimen.inp": ("material.inp",),
+}
+
+
 class Host(StrEnum):
     ABAQUS, CALCULIX = "abaqus", "calculix"
 
@@ -219,3 +227,7 @@ def _save(out: Path, files: dict[str, Any]) -> None:
 
     save_bundle(out, files)
     typer.echo(f"Wrote {', '.join(files)} in {out}.")
+    for newer, others in _GO_WITH.items():
+        for name in others if newer in files else ():
+            if name not in files and (out / name).exists():
+                typer.echo(f"warning: {name} is older, and may not fit the new files.", err=True)

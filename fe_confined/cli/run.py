@@ -46,7 +46,7 @@ def run(
         if result.steps or result.stop_reason != "interrupted":
             with _uninterrupted():
                 writer.add_steps(result)
-            writer.finish(result)
+            writer.finish(result, result.describe() if result.describe else None)
     _report(result, out)
     if not result.converged:
         raise typer.Exit(INTERRUPTED if result.stop_reason == "interrupted" else NOT_CONVERGED)
@@ -59,10 +59,11 @@ def _analyse(case: "Case", writer: "Writer") -> "Result":
     from fe_confined.front.case import run_case
     from fe_confined.results.record import Interrupted
     from fe_confined.study.fingerprints import code_digest, fingerprint
+    from fe_confined.study.own_laws import with_own_laws
 
     start = None
     if case.analysis.model == "brick":
-        start = writer.resume(fingerprint(case.inputs, code_digest()))
+        start = writer.resume(fingerprint(with_own_laws(case.inputs), code_digest()))
     if start:
         typer.echo(f"Going on from step {len(start.history['step'])} of the last run.", err=True)
     console = Console(stderr=True)

@@ -63,7 +63,7 @@ def load_case(path: str | Path, overrides: Mapping[str, Any] | None = None) -> C
     """Read and check a case file. `overrides` maps dotted keys to the values that replace them."""
     with located(file=str(path)):
         tables = with_overrides(read_tables(Path(path)), overrides or {})
-        return case_from(with_files_in(Path(path).parent, tables))
+        return case_from(with_files_in(Path(path).absolute().parent, tables))
 
 
 def case_from(tables: dict[str, Any]) -> Case:

@@ -7,11 +7,12 @@ fingerprint of the function and of everything that it calls.
 
 import hashlib
 import logging
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
-from types import CodeType, FunctionType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -40,7 +41,7 @@ HELPER_OPTIONS = _OPTIONS | {
     "no_cfunc_wrapper": True,
     "pipeline_class": HelperCompiler,
 }
-_LIBRARIES = ("numba", "llvmlite", "numpy", "builtins", "typing", "functools")
+_LIBRARIES = ("numba", "llvmlite", "numpy")
 
 
 def inline(function: Function) -> Function:
@@ -118,7 +119,7 @@ def _with_cache(function: Function, parallel: Any) -> Function:
 def _shared_source() -> bytes:
     """Files that shape compiled code without being called by name."""
     return b"".join(
-        Path(__file__).with_name(name).read_bytes()
+        Path(__file__).with_name(name).read_bytes().replace(b"\r\n", b"\n")
         for name in ("jit.py", "lanes.py", "pipeline.py", "records.py", "simd.py", "elementary.py")
     )
 
@@ -126,7 +127,7 @@ def _shared_source() -> bytes:
 def _describe(value: Any, seen: set[int]) -> Iterator[bytes]:
     value = getattr(value, "py_func", None) or getattr(value, "_defn", None) or value
     if isinstance(value, FunctionType):
-        if id(value) not in seen and (value.__module__ or "").split(".")[0] not in _LIBRARIES:
+        if id(value) not in seen and not _is_library(value.__module__ or ""):
             seen.add(id(value))
             yield from _describe_code(value.__code__, value.__globals__, seen)
             for cell in value.__closure__ or ():
@@ -140,7 +141,7 @@ def _describe(value: Any, seen: set[int]) -> Iterator[bytes]:
         yield from _describe(tuple(value.__annotations__.values()), seen)
     elif isinstance(value, np.ndarray):
         yield value.tobytes()
-    elif isinstance(value, int | float | str | numba.types.Type):
+    elif isinstance(value, int | float | str | np.generic | numba.types.Type):
         yield repr(value).encode()
 
 
@@ -151,8 +152,22 @@ def _describe_code(code: CodeType, names: dict[str, Any], seen: set[int]) -> Ite
             yield from _describe_code(constant, names, seen)
         else:
             yield from _describe(constant, seen)
-    for name in code.co_names:
-        yield from _describe(names.get(name), seen)
+    for value in _named(code.co_names, names, set()):
+        yield from _describe(value, seen)
+
+
+def _named(wanted: tuple[str, ...], names: dict[str, Any], entered: set[str]) -> Iterator[Any]:
+    """What these names may stand for, in a module's attributes too, as in `calibration.FACTOR`."""
+    for value in map(names.get, wanted):
+        if not isinstance(value, ModuleType):
+            yield value
+        elif value.__name__ not in entered and not _is_library(value.__name__):
+            entered.add(value.__name__)
+            yield from _named(wanted, vars(value), entered)
+
+
+def _is_library(module: str) -> bool:
+    return (package := module.split(".")[0]) in _LIBRARIES or package in sys.stdlib_module_names
 
 
 @cache

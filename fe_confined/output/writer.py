@@ -29,7 +29,7 @@ class Writer:
     """Writes each step as it comes, so that even a killed run leaves a series that opens."""
 
     def __init__(self, path: Path, studio: Studio | None, table_names: Iterable[str]) -> None:
-        csv_files = (rf"{x}\.csv" for x in table_names)
+        csv_files = (re.escape(f"{x}.csv") for x in table_names)
         names = "|".join([_FILES, re.escape(checkpoints.NAME), *PICTURES, *csv_files])
         self._folder, self._studio, self._written = Folder(path, names), studio, 0
         self._mesh: VtuMesh | None = None
@@ -46,19 +46,19 @@ class Writer:
         return found
 
     def add_steps(self, result: Record) -> None:
+        # What can fail comes first, since the first write removes the files of an earlier run.
+        columns = {"history": result.history or {"load_N": np.empty(0)}} | result.tables
+        texts = {f"{name}.csv": tables.csv_text(table) for name, table in columns.items()}
+        texts["summary.json"] = tables.summary_text(result)
         if _has_series(result):
-            # A stored run reads its fields only now, perhaps from the files that we will replace.
             self._mesh = self._mesh or paraview.mesh_of(result.grid)
             for i in range(self._written, len(result.frames)):
                 content = paraview.step_file(self._mesh, result.frames[i])
                 self._folder.write(paraview.step_name(result.frame_steps[i]), content)
                 self._written += 1
             self._folder.write("column.pvd", paraview.index_text(result.frame_steps))
-        for name, table in (
-            {"history": result.history or {"load_N": np.empty(0)}} | result.tables
-        ).items():
-            self._folder.write(f"{name}.csv", tables.csv_text(table))
-        self._folder.write("summary.json", tables.summary_text(result))
+        for name, text in texts.items():
+            self._folder.write(name, text)
         self._update_checkpoint(result)
 
     def _update_checkpoint(self, result: Record) -> None:
@@ -68,16 +68,15 @@ class Writer:
             self._folder.write(checkpoints.NAME, write)
             self._next_checkpoint = time.monotonic() + _SECONDS_BETWEEN_CHECKPOINTS
 
-    def finish(self, result: Record) -> None:
+    def finish(self, result: Record, description: Description | None) -> None:
         """Add the pictures and the report. Whatever fails adds to the result's warnings."""
-        description = result.describe() if result.describe else None
         pictures: dict[str, bytes] = {}
         if self._studio and result.steps:
             pictures, problem = self._studio.draw(_subjects(result, description))
-            pictures |= {name: x for name, x in result.kept_files.items() if name in _KEPT_PICTURES}
             if problem:
                 result.warnings.append(problem)
                 self.add_steps(result)
+        pictures |= {name: x for name, x in result.kept_files.items() if name in _KEPT_PICTURES}
         for name, content in pictures.items():
             self._folder.write(name, content)
         self._folder.write("report.html", report_text(result, description, pictures))
@@ -118,7 +117,8 @@ def files_to_keep(path: Path) -> dict[str, bytes]:
 
 
 def save(result: Record, path: Path, pictures: bool, table_names: Iterable[str]) -> None:
+    description = result.describe() if result.describe else None  # it may need a file that is gone
     with closing(Studio()) if pictures else nullcontext() as studio:
-        writer = Writer(path, studio, table_names)
+        writer = Writer(path, studio, {*table_names, *result.tables})
         writer.add_steps(result)
-        writer.finish(result)
+        writer.finish(result, description)

@@ -49,8 +49,9 @@ class Specimen(Tables):
     def typed(self) -> dict[str, Any]:
         return self._typed
 
-    @cached_property
+    @property
     def inputs(self) -> dict[str, Any]:
+        """Made anew each time, so that a change to one copy reaches no later run."""
         return self.resolved()
 
     @property

@@ -19,7 +19,7 @@ from fe_confined.inputs.spec import Spec
 from fe_confined.inputs.spelling import refuse_twins
 from fe_confined.inputs.toml_files import read_tables, with_files_in, with_overrides
 from fe_confined.study.fingerprints import code_digest, file_digest, fingerprint
-from fe_confined.study.own_laws import registered, with_own_laws
+from fe_confined.study.own_laws import look_anew, registered, with_own_laws
 from fe_confined.study.specimens import Specimen, read_specimens
 
 
@@ -47,6 +47,7 @@ def plan(
         RUNS.check(len(specimens) * math.prod(map(len, lists.values())), "vary less", "the sweep")
         runs, code, folder = [], code_digest(), case.absolute().parent
         digest_once = cache(file_digest)
+        look_anew()
         for specimen, *values in product(specimens, *lists.values()):
             changes = specimen.changes | dict(zip(lists, values, strict=True))
             given = {key: value for key, value in changes.items() if value is not None}

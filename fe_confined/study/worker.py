@@ -17,7 +17,7 @@ from fe_confined.front.result import Result
 from fe_confined.output.tables import flattened, summary_of
 from fe_confined.study.fingerprints import code_digest, fingerprint
 from fe_confined.study.outcome import Outcome, packed
-from fe_confined.study.own_laws import registered
+from fe_confined.study.own_laws import are_as_planned, registered
 
 _CURVE_POINTS = 400
 _SECONDS_BETWEEN_CALLS = 0.5
@@ -33,6 +33,9 @@ def outcome_of(tables: dict[str, Any], expected: str, code: str) -> Outcome:
         return Outcome.failed("error", f"{type(error).__name__}: {error}")
     if fingerprint(tables, code) != expected:
         problem = "A file of the case, or fe-confined itself, has changed or differs on the worker."
+        return Outcome.failed("inputs_changed", problem)
+    if not are_as_planned(tables):
+        problem = "Your law differs from what its files now hold. Save it, and start Python anew."
         return Outcome.failed("inputs_changed", problem)
     return outcome
 

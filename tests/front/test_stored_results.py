@@ -93,7 +93,7 @@ def test_saving_a_stored_run_into_its_own_folder_loses_nothing(name, tmp_path):
 def test_a_stored_section_keeps_the_picture_that_it_has_no_fields_for(tmp_path):
     half_column(analysis__model="section").run().save(tmp_path)
     before = files_in(tmp_path)["section.png"]
-    load_result(tmp_path).save(tmp_path)
+    load_result(tmp_path).save(tmp_path, pictures=False)
     assert files_in(tmp_path)["section.png"] == before
 
 
@@ -104,3 +104,38 @@ def test_a_stored_run_does_not_take_the_fields_of_a_later_one(tmp_path):
     with pytest.raises(InputError, match="now holds another run"):
         first.save(tmp_path, pictures=False)
     assert load_result(tmp_path).frames
+
+
+@pytest.mark.parametrize("value", [np.nan, object()])
+def test_a_save_that_fails_leaves_the_folder_as_it_was(tmp_path, value):
+    run_quietly(CASES["cyclic"]()).save(tmp_path, pictures=False)
+    before, stored = files_in(tmp_path), load_result(tmp_path)
+    stored.details["mine"] = value
+    with pytest.raises((ValueError, TypeError)):
+        stored.save(tmp_path, pictures=False)
+    assert files_in(tmp_path) == before
+
+
+def test_a_table_that_a_program_adds_is_saved(tmp_path):
+    result = half_column(analysis__model="section").run()
+    result.tables["mine (2)"] = {"a": [1, 2]}
+    result.save(tmp_path, pictures=False)
+    assert (tmp_path / "mine (2).csv").read_text() == "a\n1\n2\n"
+
+
+def test_a_change_to_the_inputs_of_a_result_reaches_no_later_one():
+    case = half_column(analysis__model="section")
+    case.run().inputs["load"]["eccentricity"][1] = 300
+    assert case.run().inputs == half_column(analysis__model="section").inputs
+
+
+def test_a_case_keeps_its_files_when_the_working_folder_changes(tmp_path, monkeypatch):
+    text = (EXAMPLES / "cyclic_column.toml").read_text()
+    for name, peak in ("a", 5), ("b", 30):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "case.toml").write_text(text)
+        (tmp_path / name / "moves.csv").write_text(f"displacement\n0\n{peak}\n-{peak}\n0\n")
+    monkeypatch.chdir(tmp_path / "a")
+    case = load_case("case.toml", {"load": {"kind": "cyclic", "axial": 4e5, "file": "moves.csv"}})
+    monkeypatch.chdir(tmp_path / "b")
+    assert run_quietly(case).history["displacement_mm"].max() == approx(5)

@@ -96,3 +96,33 @@ print(found.reused, round(found.column("peak_load_N")[0] / 1e3))
 def test_what_cannot_be_registered_says_why(law, words):
     with pytest.raises(InputError, match=words):
         register(law)
+
+
+SCALED = LAW.replace(
+    "return curve.E * strain * share,", "return scale.K * curve.E * strain * share,"
+)
+SWEEP = """
+import fe_confined, scale, sys
+from my_laws import Desayi
+fe_confined.register(Desayi)
+scale.K = float(sys.argv[1]) or scale.K
+found = fe_confined.sweep("prism.toml", {"materials.c.fc": [20]}, out="out", pictures=False)
+row = found.rows[0]
+print(found.reused, round(row["peak_load_N"] / 1e3) if row["converged"] else row["stop_reason"])
+"""
+
+
+@pytest.mark.slow
+def test_a_number_from_another_module_is_never_stale_in_compiled_code_or_a_sweep(tmp_path):
+    """The prism carries K times 20 MPa on 100 by 100 mm."""
+    (tmp_path / "prism.toml").write_text(PRISM)
+    (tmp_path / "my_laws.py").write_text(f"import scale\n{SCALED}")
+    (tmp_path / "script.py").write_text(SWEEP)
+
+    def printed(in_the_file, in_the_script=0):
+        (tmp_path / "scale.py").write_text(f"K = {in_the_file}")
+        words = [sys.executable, "-B", "script.py", str(in_the_script)]
+        return subprocess.check_output(words, cwd=tmp_path, text=True).strip()
+
+    assert [printed(x) for x in (1.0, 1.0, 0.9)] == ["0 200", "1 200", "0 180"]
+    assert printed(0.9, in_the_script=0.8) == "0 inputs_changed"
