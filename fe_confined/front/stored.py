@@ -1,7 +1,6 @@
 """Opening the folder of an earlier run."""
 
 import json
-import math
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
@@ -10,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from fe_confined.analyses.parts.lateral import Push
 from fe_confined.errors import InputError, located
 from fe_confined.front.case import Case
 from fe_confined.front.result import Result
@@ -46,11 +46,14 @@ def load_result(folder: str | Path) -> Result:
     # A killed run may have written one more row than its summary counts.
     history = _table(_newest(folder, "history.csv"))
     result.history = {name: values[: summary["steps"]] for name, values in history.items()}
-    if result.steps != summary["steps"] or not math.isclose(
-        result.peak_load_N, summary["peak_load_N"], rel_tol=1e-6, abs_tol=1e-6
-    ):
+    if result.steps != summary["steps"] or not _has_the_peak(result, summary["peak_load_N"]):
         problem = "does not have the steps and the peak load of summary.json; restore it"
         raise InputError(problem, file=str(folder / "history.csv"))
+    if summary["peak_load_N"] > 1.001 * result.peak_load_N:
+        result.warnings.append(
+            "The stored peak load was a push on the way back to upright, and has been corrected."
+            " Run the case again for its verdict."
+        )
     for name in result.kind.table_names:
         if (path := _newest(folder, f"{name}.csv")).exists():
             result.tables[name] = _table(path)
@@ -62,6 +65,14 @@ def load_result(folder: str | Path) -> Result:
         opened = {name: values.copy() for name, values in result.history.items()}
         result.make_fields = partial(_fields, folder.absolute(), result.inputs, opened)
     return result
+
+
+def _has_the_peak(result: Result, stored: float) -> bool:
+    """Earlier releases took that of a push from any step."""
+    history, found = result.history, np.array([result.peak_load_N])
+    if "base_moment_Nmm" in history and history.keys() >= {"displacement_mm", "load_N"}:
+        found = np.append(found, abs(Push.resultants(history)[1]))
+    return bool(np.isclose(found, stored, rtol=1e-6, atol=1e-6).any())
 
 
 def _newest(folder: Path, name: str) -> Path:

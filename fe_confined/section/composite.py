@@ -1,12 +1,13 @@
 """A section with its laws: the fibres of each material, net of what the bars displace."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from fe_confined.arrays import Floats
+from fe_confined.arrays import Floats, Integers
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.law import Law
 from fe_confined.materials.steel.base import Steel
@@ -49,6 +50,7 @@ class Composite:
     fibre_size: float
     lasting: tuple[int, ...]  # the regions that are no cover
     strip: float = 0.0  # the height to which the strips of a folded section may be merged
+    alike: tuple[int, ...] = ()  # for each region, the first that has the same law
 
     @property
     def outer(self) -> Law:
@@ -163,13 +165,22 @@ class Composite:
         key = direction, may_fold
         if key not in self._turned:
             groups = [_in_order(group, axes_along(direction)) for group in self.groups]
-            strips = _all_folded(groups) if may_fold else None
+            is_mirrored = may_fold and all(map(_is_balanced, self._by_law(groups)))
+            strips = [*map(_folded, groups)] if is_mirrored else None
             if strips and self.strip:
                 strips[: len(self.laws)] = [
                     _merged(x, self.strip) for x in strips[: len(self.laws)]
                 ]
             self._turned[key] = strips or groups, strips is not None
         return self._turned[key]
+
+    def _by_law(self, groups: list[Group]) -> Iterator[Group]:
+        """Two regions on either side of a plane balance each other."""
+        yield from groups[len(self.alike) :]
+        for first in set(self.alike):
+            own = [x for x, i in zip(groups, self.alike, strict=False) if i == first]
+            areas, centres = np.hstack([x.areas for x in own]), np.vstack([x.centres for x in own])
+            yield _in_order(Group(own[0].law, areas, centres), np.eye(2))
 
     @cached_property
     def _turned(self) -> dict[tuple[tuple[float, float], bool], tuple[list[Group], bool]]:
@@ -187,16 +198,20 @@ def _in_order(group: Group, axes: Floats) -> Group:
     return Group(group.law, group.areas[order], centres.take(order, axis=0))
 
 
-def _all_folded(groups: list[Group]) -> list[Group] | None:
-    """The strips of fibres that are in order, if each strip is balanced about the plane."""
-    folded = []
-    for law, areas, centres in groups:
-        along = centres[:, 0].round(6)
-        firsts = np.flatnonzero(np.diff(centres[:, 0], prepend=-np.inf) > 1e-6)
-        if abs(np.add.reduceat(areas * centres[:, 1], firsts)).sum() > 1e-7 * abs(areas).sum():
-            return None
-        folded.append(Group(law, np.add.reduceat(areas, firsts), along[firsts, None] * [1.0, 0.0]))
-    return folded
+def _strip_starts(group: Group) -> Integers:
+    """Of fibres that are in order."""
+    return np.flatnonzero(np.diff(group.centres[:, 0], prepend=-np.inf) > 1e-6)
+
+
+def _is_balanced(group: Group) -> bool:
+    """Whether each of its strips is, about the plane."""
+    moments = np.add.reduceat(group.areas * group.centres[:, 1], _strip_starts(group))
+    return bool(abs(moments).sum() <= 1e-7 * abs(group.areas).sum())
+
+
+def _folded(group: Group) -> Group:
+    firsts, along = _strip_starts(group), group.centres[:, 0].round(6)
+    return Group(group.law, np.add.reduceat(group.areas, firsts), along[firsts, None] * [1.0, 0.0])
 
 
 def _merged(group: Group, height: float) -> Group:

@@ -11,6 +11,7 @@ from fe_confined.materials.steel.buckled_wall import BuckledWall, weakened
 from fe_confined.section.base import Part, Section
 from fe_confined.section.composite import Bar, Composite
 from fe_confined.specimen.linking import against_ties, prestressed, tube_of
+from fe_confined.specimen.recipe import Recipe
 from fe_confined.specimen.settings import Analysis
 
 
@@ -21,7 +22,7 @@ def composed(
     as_run: Callable[[Law], Law],
     passes_limits: bool,
     tubes_pull: bool,
-    merges_steels: bool,
+    recipe: Recipe,
 ) -> Composite:
     """Confined concrete lasts to the end of a run. Any other round it is a cover, and spalls."""
     bars = []
@@ -31,8 +32,8 @@ def composed(
             law = against_ties(materials[group.material], group, part.section)
             law = as_run(prestressed(law, group))
             # Fibres are grouped by their law, so one steel under two names would hide a symmetry.
-            if merges_steels:
-                law = laws_so_far.setdefault(repr((type(law), law.resolved())), law)
+            if recipe.merges_steels:
+                law = laws_so_far.setdefault(_identity(law), law)
             bars += [Bar(x, y, group.diameter, law) for x, y in centres - section.centroid]
     if section.is_plain:
         laws = [materials[name] for name in section.concretes]
@@ -52,7 +53,13 @@ def composed(
     for i in lasting if passes_limits else ():
         laws[i] = past_its_limit(laws[i])
     lasting.sort(key=lambda i: not isinstance(laws[i], AnyConcrete))
-    return Composite(section, laws, bars, analysis.element_size, tuple(lasting))
+    names = [*map(_identity, laws)] if section.regions and recipe.pairs_regions else []
+    alike = tuple(map(names.index, names))
+    return Composite(section, laws, bars, analysis.element_size, tuple(lasting), alike=alike)
+
+
+def _identity(law: Law) -> str:
+    return repr((type(law), law.resolved()))
 
 
 def _wall(part: Part, materials: Mapping[str, Law], in_bricks: bool, pulls: bool) -> Law:

@@ -56,7 +56,8 @@ class Failures:
     counts_the_rest: bool = False  # of a history that a collapse ends, as carrying no load
     heeds_axes: bool = False  # a push askew gains no shear strength over those along the axes
     splices_wear: bool = False  # as the hinge is damaged, and their slips add up over the cycles
-    heeds_faces: bool = False  # ties hold the bars of a face, askew and in a polygon too
+    # Ties and laps go by where the bars lie and how thick they are, however the section is typed.
+    heeds_faces: bool = False
     bar_breaking: float = 0.2  # assumed for the bar itself, whose own strain bricks give
 
     def residual_under(self, pressure: float) -> float:
@@ -122,6 +123,7 @@ class Recipe:
     bar_ultimate_strain: float = 0.09
     knows_strand: bool = False  # prestressed steel is less ductile, and hardens less
     merges_steels: bool = False  # bars of equal laws are one group, whatever their names
+    pairs_regions: bool = False  # two of one law can be each other's mirror image
     softening_strain: float = 0.04
     cyclic_softening_strain: float | None = None
     fatigue_strain: float = 0.45
@@ -431,6 +433,9 @@ RECIPES[13] = replace(
     brick_pushover=replace(RECIPES[12].brick_pushover, untied_crack_spreading=1.0),
 )
 RECIPES[14] = replace(
-    RECIPES[13], hoops_round_holes=False, failures=replace(RECIPES[13].failures, heeds_faces=True)
+    RECIPES[13],
+    hoops_round_holes=False,
+    pairs_regions=True,
+    failures=replace(RECIPES[13].failures, heeds_faces=True),
 )
 NEWEST = max(RECIPES)

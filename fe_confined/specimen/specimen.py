@@ -87,11 +87,10 @@ class Specimen(Tables):
         return self.composite_for(self.load.passes_limits)
 
     def composite_for(self, passes_limits: bool) -> Composite:
-        pulls = self.defaults.tubes_pull and (
-            self.load.sideways or self.defaults.pressed_tubes_pull
-        )
+        recipe = self.defaults
+        pulls = recipe.tubes_pull and (self.load.sideways or recipe.pressed_tubes_pull)
         parts = self.section, self.materials, self.analysis, self.as_run
-        return composed(*parts, passes_limits, pulls, self.defaults.merges_steels)
+        return composed(*parts, passes_limits, pulls, recipe)
 
     @property
     def bow(self) -> Floats:

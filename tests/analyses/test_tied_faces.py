@@ -7,6 +7,7 @@ from support import run_quietly
 
 from fe_confined import Case, InputError
 from fe_confined.analyses.parts.cage import Cage
+from fe_confined.analyses.parts.shear import shear_strengths
 from fe_confined.analyses.parts.splices import splice_of
 from fe_confined.specimen.load import direction_at
 
@@ -58,7 +59,7 @@ def test_a_polygon_holds_its_laps_as_the_rectangle_does(turn, angle):
 def test_a_lap_fails_on_the_diagonal_or_the_run_warns(recipe):
     result = run_quietly(column(SQUARE, {"per_face": [4, 4]}, PUSH | {"angle": 45}, recipe=recipe))
     fails = result.details["verdict"]["drifts"]["splice_failure"] is not None
-    warns = any("too few laps" in x for x in result.warnings)
+    warns = any("too many ties" in x for x in result.warnings)
     assert (fails, warns) == (recipe == 14, recipe == 13)
 
 
@@ -111,3 +112,68 @@ def test_a_ring_takes_a_spiral_and_a_box_does_not():
     assert tie_length(hollow("ring", {"spiral": True})) == approx(turns * np.pi * 730, rel=0.01)
     with pytest.raises(InputError, match=r"spiral: this box takes hoops"):
         tie_length(hollow("box", {"spiral": True}))
+
+
+def test_a_lap_has_the_same_cover_however_that_is_typed():
+    faces = dict.fromkeys(("left", "right", "bottom", "top"), 15)
+    plain, typed = (
+        column(SQUARE, {"per_face": [2, 2]}, ties=TIES | {"spacing": 400}).replaced(
+            section=SQUARE
+            | {"material": "cover", "core": "core", "ties": TIES | {"spacing": 400}}
+            | {"bars": [{"material": "steel", "diameter": 28, "per_face": [2, 2]}]}
+            | covers
+        )
+        for covers in ({"cover": 15}, {"cover": 60, "face_covers": faces})
+    )
+    # ACI 318, with cb = 15 + 10 + 14 mm, and Cho and Pincheira's strength
+    held = (39 + 40 * 2 * 78.54 / 400 / 2) / 28
+    expected = 1.25 * 420 * (480 * 1.1 * 30**0.5 * held / (420 * 28)) ** (2 / 3)
+    assert [lap_at(x, 0).strength for x in (plain, typed)] == approx([expected] * 2, rel=1e-4)
+
+
+def with_more(case, **parts):
+    return case.replaced(section=case.typed["section"] | parts)
+
+
+def test_wires_between_the_bars_hardly_change_a_lap():
+    case = column(SQUARE, {"per_face": [3, 3]})
+    wires = {"material": "steel", "diameter": 2, "at": [[x, 200] for x in (-100, 100)]}
+    more = with_more(case, bars=[*case.typed["section"]["bars"], wires])
+    assert lap_at(more, 0)[:2] == approx(lap_at(case, 0)[:2], rel=0.03)
+
+
+def test_a_lap_changes_smoothly_as_a_second_layer_moves_in():
+    def friction(behind):
+        at = [[x, s * y] for x in (-200, 0, 200) for y in (200, 200 - behind) for s in (1, -1)]
+        return lap_at(column(SQUARE, {"at": at}), 0).friction
+
+    found = np.array([friction(x) for x in range(36, 66, 2)])
+    assert found[-1] == approx(2 * found[0]) and (found[1:] / found[:-1]).max() < 1.11
+
+
+def test_a_small_round_core_leaves_the_shear_strength_as_it_was():
+    bars = [{"material": "steel", "diameter": 25, "per_face": [3, 3]}]
+    hoops = {"material": "steel", "diameter": 2, "spacing": 300}
+    core = {"shape": "circle", "diameter": 80, "material": "cover", "cover": 10, "ties": hoops}
+    plain = column(SQUARE, {"per_face": [3, 3]}, lap=None).replaced(
+        materials={x: LAWS[x] for x in ("cover", "steel")},
+        section=SQUARE | {"material": "cover", "cover": 30, "bars": bars},
+    )
+    without, cored = (
+        shear_strengths(Cage(x, (0.0, 1.0), 1e6)).first
+        for x in (plain, with_more(plain, regions=[core]))
+    )
+    assert cored == approx(without, rel=0.02)
+
+
+@pytest.mark.parametrize(("other", "is_mirrored"), [("cover", True), ("strong", False)])
+def test_two_regions_of_one_concrete_mirror_each_other(other, is_mirrored):
+    case = column(SQUARE, {"per_face": [3, 3]}, lap=None, laws=LAWS | {"strong": {"fc": 45}})
+    pair = [
+        {"width": 100, "depth": 150, "centre": [x, 0], "material": name}
+        for x, name in ((-300, "cover"), (300, other))
+    ]
+    winged = with_more(case, regions=pair)
+    assert winged.composite.is_mirrored((0.0, 1.0)) == is_mirrored
+    folded, whole = (run_quietly(winged.replaced(recipe=x)).history["load_N"] for x in (14, 13))
+    assert folded == approx(whole, abs=2e-3 * whole.max())

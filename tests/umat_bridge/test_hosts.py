@@ -164,3 +164,9 @@ def test_the_export_command_writes_and_says_what_is_lost(tmp_path):
     assert "OpenSees's rule" in done.stdout
     # Shiryaeva's table 1 has 18.2 MPa for these ties.
     assert "uniaxialMaterial Concrete01 1 -18.2" in (tmp_path / "materials.tcl").read_text()
+
+
+def test_an_export_warns_of_a_section_that_an_earlier_one_left(tmp_path):
+    export = "export", EXAMPLES / "tied_column.toml", "--to", "opensees", "--out", tmp_path
+    assert "is older" not in command(*export).stderr
+    assert "section.tcl is older" in command(*export, "--material", "core").stderr

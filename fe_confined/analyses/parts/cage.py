@@ -126,7 +126,10 @@ class Cage:
 
     @property
     def is_round(self) -> bool:
-        return self._tied.is_round
+        """Ours: a small round core inside a larger section is not its web."""
+        tied, heeds = self._tied, self.case.defaults.failures.heeds_faces
+        is_small = tied is not self.case.section and tied.tie_depth(self.direction) < self.depth / 2
+        return tied.is_round and not (heeds and is_small)
 
     @cached_property
     def bar_ratio(self) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fe_confined.arrays import Floats, Integers
+from fe_confined.arrays import Flags, Floats, Integers
 
 ROUNDING = 1e-6  # of the largest displacement
 
@@ -51,6 +51,12 @@ def envelope(moved: Floats, load: Floats) -> dict[str, Floats]:
     new |= moved < np.minimum.accumulate(before) - rounding
     steps = np.flatnonzero(new)[moved[new].argsort()]
     return {"displacement_mm": moved[steps], "load_N": load[steps]}
+
+
+def is_far_out(displacements: Floats, loads: Floats) -> Flags:
+    """Whether each step lies at least half as far out, in its load's sense, as any before it."""
+    ahead, back = (np.maximum.accumulate(np.maximum(x * displacements, 0)) for x in (1, -1))
+    return np.asarray(abs(displacements) + 1e-9 >= np.where(loads < 0, back, ahead) / 2)
 
 
 def resisted(loads: Floats, displacements: Floats) -> Floats:

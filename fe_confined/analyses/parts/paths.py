@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fe_confined.analyses.parts.loops import resisted
+from fe_confined.analyses.parts.loops import is_far_out, resisted
 from fe_confined.arrays import Floats, Integers
 from fe_confined.inputs.limits import STEPS
 from fe_confined.specimen.recipe import BrickPush
@@ -25,7 +25,8 @@ class Path(NamedTuple):
 
     def peak(self, force: Floats) -> float:
         """The highest force away from upright, of those at the first steps."""
-        away = force if self.is_two_way else resisted(force, self.displacements[: len(force)])
+        moved = self.displacements[: len(force)]
+        away = force if self.is_two_way else resisted(force, moved) * is_far_out(moved, force)
         return float(away.max(initial=0.0))
 
 

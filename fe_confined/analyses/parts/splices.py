@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fe_confined.analyses.parts.cage import Cage
+from fe_confined.arrays import Floats
 from fe_confined.fibres.member import Member
 from fe_confined.materials.driving import response
 from fe_confined.materials.steel.base import Steel
@@ -66,9 +67,9 @@ def splice_warnings(cage: Cage, drifts: dict[str, float]) -> Iterator[str]:
     yield "The lap splice follows a published strength, and is not calibrated on tests."
     if not all(can_fail(bar.law) for bar in cage.case.composite.bars):
         yield "Prestressed bars and FRP bars have no splice here, and keep their strength."
-    held = filter(None, map(cage.ties_round, cage.case.composite.bars))
-    if any(x.bars_on_a_face > 1.1 * x.bars_in_a_row for x in held):
-        yield "This recipe shares the ties among too few laps, which last too long. Use the newest."
+    kinds = {(x.diameter, id(cage.ties_round(x))): x for x in cage.case.composite.bars}
+    if any(_is_overrated(cage, bar) for bar in kinds.values()):
+        yield "This recipe gives the laps too many ties or too much cover. Use the newest one."
     if "first_yield" not in drifts:
         return
     if "splice_failure" in drifts and "shear_failure" not in drifts:
@@ -95,11 +96,43 @@ def splice_warnings(cage: Cage, drifts: dict[str, float]) -> Iterator[str]:
         )
 
 
-def _least_spacing(composite: Composite, size: float) -> float:
-    """From a bar of this diameter to the next. One under half as thick does not split it off."""
+def _gaps(composite: Composite, size: float) -> tuple[Floats, Floats]:
+    """From each bar of this diameter to every other, and the diameters of those."""
     centres, sizes = composite.bar_centres, np.array([x.diameter for x in composite.bars])
     gaps = np.hypot(*(centres[:, None] - centres).T) + np.diag([np.inf] * len(centres))
-    return float(gaps[np.ix_(sizes == size, sizes >= size / 2)].min())
+    return gaps[sizes == size], sizes
+
+
+def _measured_edge(cage: Cage, size: float) -> float:
+    """ACI 318's cb: from the centre of a bar of this size to the surface, or half way to the next.
+
+    Ours: a thinner neighbour counts as further away, in proportion.
+    """
+    import shapely
+
+    composite, section = cage.case.composite, cage.case.section
+    gaps, sizes = _gaps(composite, size)
+    centres = shapely.MultiPoint(composite.bar_centres[sizes == size] + section.centroid)
+    surface = min(centres.distance(shapely.LinearRing(ring)) for ring in section.rings())
+    return float(min(surface, (gaps * np.maximum(size / sizes, 1.0)).min() / 2))
+
+
+def _edge(cage: Cage, bar: Bar) -> float:
+    """The same by this case's recipe. Earlier ones go by the section's `cover`."""
+    size, ties = bar.diameter, cage.ties_round(bar)
+    if cage.case.defaults.failures.heeds_faces:
+        return _measured_edge(cage, size)
+    tied = ties.section if ties else cage.case.section
+    cover = (cage.case.section.outer_size - tied.outer_size) / 2 + (tied.cover or size)
+    gaps, sizes = _gaps(cage.case.composite, size)
+    return float(min(cover + tied.tie_diameter + size / 2, gaps[:, sizes >= size / 2].min() / 2))
+
+
+def _is_overrated(cage: Cage, bar: Bar) -> bool:
+    """Whether this recipe gives its lap more ties or more cover than it has."""
+    ties = cage.ties_round(bar)
+    has_more_ties = ties is not None and ties.bars_on_a_face > 1.1 * ties.bars_in_a_row
+    return has_more_ties or _edge(cage, bar) > 1.1 * _measured_edge(cage, bar.diameter)
 
 
 def splice_of(bar: Bar, cage: Cage, hinge_length: float) -> Splice | None:
@@ -112,11 +145,8 @@ def splice_of(bar: Bar, cage: Cage, hinge_length: float) -> Splice | None:
     if not (column and column.splice_length and can_fail(bar.law)):
         return None
     size = bar.diameter
-    tied = ties.section if ties else cage.case.section
-    cover = (cage.case.section.outer_size - tied.outer_size) / 2 + (tied.cover or size)
-    edge = min(cover + tied.tie_diameter + size / 2, _least_spacing(cage.case.composite, size) / 2)
     tie_area = ties.area / ties.bars_in_a_row if ties else 0.0
-    held = min((edge + 40 * tie_area) / size, 2.5)
+    held = min((_edge(cage, bar) + 40 * tie_area) / size, 2.5)
     needed = bar.law.fy * size * (0.8 if size < 20 else 1.0) / (1.1 * math.sqrt(cage.fc) * held)
     strength = 1.25 * (column.splice_length / needed) ** (2 / 3) * bar.law.fy
     friction = 1.4 * 200 * tie_area * column.splice_length / bar.area

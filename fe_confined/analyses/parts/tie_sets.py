@@ -15,6 +15,8 @@ from fe_confined.section.rectangle import Rectangle
 from fe_confined.section.reinforcement import Ties
 from fe_confined.specimen.specimen import Specimen
 
+_IN_THE_ROW, _PAST_THE_ROW = 0.1, 0.15  # of the span of the bars
+
 
 @dataclass(frozen=True)
 class TieSet:
@@ -89,28 +91,29 @@ class TieSet:
         if self.case.defaults.failures.heeds_faces:
             return self.bars_on_a_face
         if isinstance(self.section, Rectangle):
-            return self._on_the_fuller_face(self.direction)
-        return self._in_a_quarter
+            return float((self._depths(self.direction) <= _IN_THE_ROW).sum(axis=1).max())
+        return max(len(self._held_bars) / 4, 1.0)
 
     @cached_property
     def bars_on_a_face(self) -> float:
-        """Of the fuller face, or of a quarter of a ring. Askew, faces count as their legs do."""
+        """Of the fuller face, or of a quarter of a ring. Askew, faces count as their legs do.
+
+        Ours: a bar counts less if it is under half as thick as the thickest, or lies further in.
+        """
+        sizes = self._held_bars[:, 2]
+        shares = np.minimum(2 * sizes / sizes.max(), 1.0) ** 2
         if not (face := face_direction(self.section)):
-            return self._in_a_quarter
-        axes = axes_along(face)
-        return float(np.square(axes @ self.direction) @ [self._on_the_fuller_face(x) for x in axes])
+            return max(float(shares.sum()) / 4, 1.0)
+        axes, reach = axes_along(face), (_IN_THE_ROW, _PAST_THE_ROW)
+        counts = [(np.interp(self._depths(x), reach, (1, 0)) @ shares).max() for x in axes]
+        return max(float(np.square(axes @ self.direction) @ counts), 1.0)
 
     @cached_property
     def _held_bars(self) -> Floats:
-        return np.array([x[:2] for x in self.case.composite.bars if self.holds(x)])
+        """Rows of x, y and diameter."""
+        return np.array([x[:3] for x in self.case.composite.bars if self.holds(x)])
 
-    @property
-    def _in_a_quarter(self) -> float:
-        return max(len(self._held_bars) / 4, 1.0)
-
-    def _on_the_fuller_face(self, direction: Floats | tuple[float, float]) -> float:
-        along = self._held_bars @ direction
-        reach = 0.1 * np.ptp(along)
-        return float(
-            max((along <= along.min() + reach).sum(), (along >= along.max() - reach).sum())
-        )
+    def _depths(self, direction: Floats | tuple[float, float]) -> Floats:
+        """(face, bar): how far each lies behind the outermost, as a share of the span of all."""
+        along = self._held_bars[:, :2] @ direction
+        return np.array([along - along.min(), along.max() - along]) / max(np.ptp(along), 1e-9)
