@@ -41,7 +41,7 @@ def run(folder, on_step=lambda result: None, **changes):
     writer = Writer(folder, None, ())
     result = half_column(25, **changes).run(lambda x, _: (writer.add_steps(x), on_step(x)))
     writer.add_steps(result)
-    writer.finish(result)
+    writer.finish(result, result.describe())
     return result
 
 
