@@ -49,8 +49,10 @@ class Case(Specimen):
 def run_case(
     case: Case, on_step: Callable[[Result, float], None] | None, start: Checkpoint | None = None
 ) -> Result:
+    case = case.with_its_own_files()
     load = kind_of(case)
-    result = Result(case.title, case.inputs, describe=partial(describe, case), kind=type(load))
+    # With inputs of its own, since a program may change them to make its next case.
+    result = Result(case.title, case.resolved(), describe=partial(describe, case), kind=type(load))
     result.checkpoint = start
     load.run(case, result, lambda _, progress: on_step(result, progress) if on_step else None)
     result.checkpoint = None  # only an interrupted run keeps it
@@ -63,7 +65,7 @@ def load_case(path: str | Path, overrides: Mapping[str, Any] | None = None) -> C
     """Read and check a case file. `overrides` maps dotted keys to the values that replace them."""
     with located(file=str(path)):
         tables = with_overrides(read_tables(Path(path)), overrides or {})
-        return case_from(with_files_in(Path(path).absolute().parent, tables))
+        return case_from(with_files_in(Path(path).parent, tables))
 
 
 def case_from(tables: dict[str, Any]) -> Case:

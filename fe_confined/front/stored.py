@@ -50,8 +50,12 @@ def load_result(folder: str | Path) -> Result:
         problem = "does not have the steps and the peak load of summary.json; restore it"
         raise InputError(problem, file=str(folder / "history.csv"))
     if summary["peak_load_N"] > 1.001 * result.peak_load_N:
+        verdict = result.details.get("verdict", {})
+        if likely := verdict.get("peak_load_range_N"):
+            share = result.peak_load_N / summary["peak_load_N"]
+            verdict["peak_load_range_N"] = [share * x for x in likely]
         result.warnings.append(
-            "The stored peak load was a push on the way back to upright, and has been corrected."
+            "The stored peak load was a force on the way back to upright, and has been corrected."
             " Run the case again for its verdict."
         )
     for name in result.kind.table_names:

@@ -19,13 +19,9 @@ from fe_confined.inputs.units import is_ambiguous, is_unit, plain_number, quanti
 _NUMBER = re.compile(r"[+-]?(\d{1,40}(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 # For each column that is wanted: a pattern for its heading, in lower case, and its unit.
 Wanted = Mapping[str, tuple[str, str]]
-_NOT_LATERAL = r"(?<!lateral)(?<!lateral.)({})(?!.{{0,2}}lateral)"  # a cylinder's gauges read both
 _CURVE: Wanted = {
-    "strain": (
-        _NOT_LATERAL.format(r"strain|deformation|eps(?!ilon)|epsilon|ε|деформ\w*"),
-        "plain strain",
-    ),
-    "stress": (_NOT_LATERAL.format(r"stress|sig(?!ma)|sigma|σ|напряж\w*"), "MPa"),
+    "strain": (r"strain|deformation|eps(ilon)?|ε|деформ\w*", "plain strain"),
+    "stress": (r"stress|sig(ma)?|σ|напряж\w*", "MPa"),
 }
 # Words of a heading that cannot be a unit.
 _HARMLESS = (
@@ -200,6 +196,10 @@ def _column(
     header = labels[0] if labels else []
     filled = [i for i, cell in enumerate(rows[0][1]) if cell]
     places = _find(header, pattern) if header else [filled[list(wanted).index(name)]]
+    if header and name in _CURVE:  # a cylinder has gauges both ways
+        places = [i for i in places if not _find([header[i]], "lateral")]
+        if not places:
+            raise InputError(f"has only a lateral {name}; add the axial one")
     shared = header and any(_find(header, x) == places for x, _ in wanted.values() if x != pattern)
     if len(places) > 1 or shared or (not header and len(filled) > len(wanted)):
         raise InputError(f'does not show which column is the {name}; head just one "{name}"')

@@ -140,7 +140,7 @@ def _describe(value: Any, seen: set[int]) -> Iterator[bytes]:
         yield repr((value.__name__, value.__annotations__)).encode()
         yield from _describe(tuple(value.__annotations__.values()), seen)
     elif isinstance(value, np.ndarray):
-        yield value.tobytes()
+        yield repr(value.tolist()).encode() if value.dtype == object else value.tobytes()
     elif isinstance(value, int | float | str | np.generic | numba.types.Type):
         yield repr(value).encode()
 

@@ -50,6 +50,7 @@ class Composite:
     fibre_size: float
     lasting: tuple[int, ...]  # the regions that are no cover
     strip: float = 0.0  # the height to which the strips of a folded section may be merged
+    even_strips: bool = False  # whether they are merged alike on both sides of the middle
     alike: tuple[int, ...] = ()  # for each region, the first that has the same law
 
     @property
@@ -169,7 +170,7 @@ class Composite:
             strips = [*map(_folded, groups)] if is_mirrored else None
             if strips and self.strip:
                 strips[: len(self.laws)] = [
-                    _merged(x, self.strip) for x in strips[: len(self.laws)]
+                    _merged(x, self.strip, self.even_strips) for x in strips[: len(self.laws)]
                 ]
             self._turned[key] = strips or groups, strips is not None
         return self._turned[key]
@@ -214,11 +215,12 @@ def _folded(group: Group) -> Group:
     return Group(group.law, np.add.reduceat(group.areas, firsts), along[firsts, None] * [1.0, 0.0])
 
 
-def _merged(group: Group, height: float) -> Group:
+def _merged(group: Group, height: float, is_even: bool) -> Group:
     """Each cell that an outline cuts would be a strip of its own. Holes for bars are kept."""
     law, areas, centres = group
     along, is_hole = centres[:, 0], areas <= 0
-    rows = np.where(is_hole, -1e6 - np.arange(len(areas)), np.floor(along / height))
+    rows = np.sign(along) * (abs(along) // height + 1) if is_even else np.floor(along / height)
+    rows = np.where(is_hole, -1e6 - np.arange(len(areas)), rows)
     index = np.unique(rows, return_inverse=True)[1]
     if len(areas) < 1.5 * (index.max(initial=0) + 1):
         return group

@@ -85,12 +85,15 @@ class Outlined(Section):
             self._geometry.boundary.distance(point) * (1 if self._geometry.contains(point) else -1)
         )
 
-    def cells(self, size: float, inset: float) -> Cells:
+    def cells(self, size: float, inset: float, within: float = 0.0) -> Cells:
+        """Their edges may cut the corners of a curve by `within`, which saves many small cells."""
         import shapely
 
         whole, core = (
             shapely.transform(self._inset(x), lambda xy: xy - self.centroid) for x in (0.0, inset)
         )
+        if within:
+            whole, core = whole.simplify(within), core.simplify(within)
         return polygon_cells(whole, core if inset else None, size)
 
     def tie_lines(self, size: float) -> list[Floats]:

@@ -53,7 +53,9 @@ def composed(
     for i in lasting if passes_limits else ():
         laws[i] = past_its_limit(laws[i])
     lasting.sort(key=lambda i: not isinstance(laws[i], AnyConcrete))
-    names = [*map(_identity, laws)] if section.regions and recipe.pairs_regions else []
+    # In bricks each region has its own ties too, which its law does not show.
+    pairs = section.regions and recipe.pairs_regions and analysis.model != "brick"
+    names = [*map(_identity, laws)] if pairs else []
     alike = tuple(map(names.index, names))
     return Composite(section, laws, bars, analysis.element_size, tuple(lasting), alike=alike)
 

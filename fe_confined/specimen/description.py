@@ -34,7 +34,7 @@ def describe(case: Specimen) -> Description:
             sources[name] += f" Unloading: {rule_from(law.unloading).name}, after Petrova 2017."
         if isinstance(law, Steel) and law.grade:
             sources[name] += f" {law.grade} is of SP 63.13330.{law.edition}."
-    shown = in_system(case.inputs, Tables, case.display_units)
+    shown = in_system(case.resolved(), Tables, case.display_units)
     del shown["units"]
     inputs = list(_inputs("", shown, case.typed))
     return Description(

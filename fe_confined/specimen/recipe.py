@@ -142,6 +142,7 @@ class Recipe:
     net_peak_strains: bool = False  # those of a repeated load leave out the shrinkage
     mean_concrete: bool = False  # sets the hinge and the slip, and not the first one
     graded_stations: bool = False  # under cycles, whose many steps need few stations
+    even_strips: bool = False  # those of a hinge are merged alike on both sides
     both_ends: bool = False  # of a fixed column are modelled, unless they are alike
     fails: bool = False
     failures: Failures = Failures()
@@ -436,6 +437,7 @@ RECIPES[14] = replace(
     RECIPES[13],
     hoops_round_holes=False,
     pairs_regions=True,
+    even_strips=True,
     failures=replace(RECIPES[13].failures, heeds_faces=True),
 )
 NEWEST = max(RECIPES)

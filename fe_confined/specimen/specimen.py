@@ -2,8 +2,10 @@
 
 import copy
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -11,6 +13,7 @@ from pydantic import PrivateAttr
 
 from fe_confined.arrays import Floats
 from fe_confined.inputs.spelling import respelt
+from fe_confined.inputs.toml_files import file_keys, with_files_in
 from fe_confined.materials.elastic import Elastic
 from fe_confined.materials.law import Law, shrinkage_of
 from fe_confined.materials.steel.prestrained import Prestrained
@@ -26,16 +29,23 @@ from fe_confined.specimen.resolving import as_typed, resolve
 from fe_confined.specimen.tables import Tables
 
 
+def _working_folder() -> str:
+    with suppress(OSError):  # it may have been deleted
+        return str(Path.cwd())
+    return ""
+
+
 class Specimen(Tables):
     kinds: ClassVar[Mapping[str, type[Load]]] = {}  # of load, which the layer above supplies
     _typed: dict[str, Any] = PrivateAttr()
+    _folder: str = PrivateAttr()
     _bow: Floats | None = PrivateAttr(None)
     _is_halved: bool = PrivateAttr(False)
 
     def __init__(self, /, **given: Any) -> None:
         typed = as_typed(given, self.kinds)
         super().__init__(**resolve(typed))
-        self._typed = typed
+        self._typed, self._folder = typed, _working_folder()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Specimen) and self.inputs == other.inputs
@@ -45,13 +55,18 @@ class Specimen(Tables):
         # From what was typed, since the materials have taken in the old section's ties.
         return type(self)(**self._typed | respelt(changes, type(self).model_fields))
 
+    def with_its_own_files(self) -> Self:
+        """The same case, whose relative paths still count from where it was made."""
+        if self._folder == _working_folder() or not any(file_keys(tables := self.resolved())):
+            return self
+        return type(self)(**with_files_in(Path(self._folder), tables))
+
     @property
     def typed(self) -> dict[str, Any]:
         return self._typed
 
-    @property
+    @cached_property
     def inputs(self) -> dict[str, Any]:
-        """Made anew each time, so that a change to one copy reaches no later run."""
         return self.resolved()
 
     @property

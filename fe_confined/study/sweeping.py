@@ -16,7 +16,7 @@ from fe_confined.study.own_laws import needs_this_process
 from fe_confined.study.plan import plan
 from fe_confined.study.processes import run_locally, usable_cores
 from fe_confined.study.report import FILES, Sweep, gathered
-from fe_confined.study.worker import outcome_of
+from fe_confined.study.worker import OTHER_LAW, outcome_of
 
 
 def sweep(
@@ -66,7 +66,7 @@ def sweep(
             folder.clear()
         report = on_run or (lambda *_: None)
         report(len(outcomes), len(cases))
-        for mark, outcome in finished:
+        for mark, outcome in _with_the_loaded_laws(finished, waiting):
             outcomes[mark] = outcome
             if journal and outcome.ran:
                 journal.add(mark, outcome)
@@ -77,6 +77,14 @@ def sweep(
             journal.catch_up()
         write_bundle(folder, result.files(pictures))
     return result
+
+
+def _with_the_loaded_laws(
+    finished: Iterable[tuple[str, Outcome]], cases: Mapping[str, str]
+) -> Iterator[tuple[str, Outcome]]:
+    """A worker imports a law afresh. If this process has it otherwise, the run is made here."""
+    for mark, outcome in finished:
+        yield from _run_here({mark: cases[mark]}) if outcome == OTHER_LAW else [(mark, outcome)]
 
 
 def _run_here(cases: Mapping[str, str]) -> Iterator[tuple[str, Outcome]]:

@@ -22,10 +22,13 @@ from fe_confined.study.own_laws import are_as_planned, registered
 _CURVE_POINTS = 400
 _SECONDS_BETWEEN_CALLS = 0.5
 _NO_RESULTS = "format_version", "version", "title", "inputs", "at_95_percent_of_peak"
+OTHER_LAW = Outcome.failed("inputs_changed", "Your law differs from the one that its files give.")
 
 
 def outcome_of(tables: dict[str, Any], expected: str, code: str) -> Outcome:
     try:
+        if not are_as_planned(tables):
+            return OTHER_LAW
         outcome = _kept(case_from(registered(tables)).run())
     except InputError as error:
         return Outcome.failed("bad_input", str(error))
@@ -33,9 +36,6 @@ def outcome_of(tables: dict[str, Any], expected: str, code: str) -> Outcome:
         return Outcome.failed("error", f"{type(error).__name__}: {error}")
     if fingerprint(tables, code) != expected:
         problem = "A file of the case, or fe-confined itself, has changed or differs on the worker."
-        return Outcome.failed("inputs_changed", problem)
-    if not are_as_planned(tables):
-        problem = "Your law differs from what its files now hold. Save it, and start Python anew."
         return Outcome.failed("inputs_changed", problem)
     return outcome
 

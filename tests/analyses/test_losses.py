@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from support import cyclic, run_quietly
 
-from fe_confined.analyses.parts.losses import loss_along_a_line, loss_in_plan
+from fe_confined.analyses.parts.losses import first_fall, loss_along_a_line, loss_in_plan
 
 SQUARE = np.array([400.0, 400.0])
 
@@ -84,3 +84,34 @@ def test_one_larger_push_across_does_not_hide_a_later_decay():
     decaying = [([x * 40, 0], [x * moment, 0]) for moment in (90, 60) for x in (1, -1)]
     moved, moment = pushes(([0, 50], [0, 100]), *decaying)
     assert loss_in_plan(moved, moment, SQUARE).displacement == approx(40)
+
+
+def along(*points):
+    """Four steps to each (displacement, moment)."""
+    table = np.array([(0, 0), *points], float)
+    steps = np.arange(1, 4 * len(points) + 1) / 4
+    return (np.interp(steps, np.arange(len(table)), x) for x in table.T)
+
+
+@pytest.mark.parametrize(
+    ("points", "lost_at"),
+    [
+        ([(10, 100), (10.2, 50), (0, -20)], 10.08),  # it unloads just after a sheer drop
+        ([(10, 100), (40, 90), (25, 0), (40, 85), (25, 0), (40, 70)], 40),  # about a residual drift
+        ([(10, 100), (40, 90), (25, 0), (40, 85), (25, 0), (38, 70)], None),
+        ([(40, 100), (-40, -100), (30, 75), (-30, -75), (30, 55)], 40),  # smaller cycles that fade
+        ([(40, 100), (-40, -100), (30, 75), (-30, -75), (30, 65)], None),
+        ([(30, 95), (-30, -95), (40, 100), (-40, -100), (30, 60)], None),  # softer, and no weaker
+        ([(38, 99), (37.9, 97), (40, 100), (38, 60), (38.1, 62), (0, 0)], None),  # noise
+    ],
+)
+def test_a_loss_shows_in_a_history_unlike_a_tests(points, lost_at):
+    loss = loss_along_a_line(*along(*points))
+    assert (loss and loss.displacement) == approx(lost_at)
+
+
+def test_the_first_fall_is_found_though_the_moment_recovers():
+    moved, moment = along((10, 100), (20, 60), (40, 95))
+    assert loss_along_a_line(moved, moment) is None
+    assert moved[first_fall(moved, moment, damaged=0)] == 17.5
+    assert first_fall(moved, moment, damaged=11) is None

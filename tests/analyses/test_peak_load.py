@@ -59,3 +59,14 @@ def test_a_stored_run_with_such_a_peak_opens_and_is_corrected(tmp_path):
     stored = load_result(tmp_path)
     assert stored.peak_load_N == approx(result.peak_load_N)
     assert "has been corrected" in stored.warnings[-1]
+
+
+@pytest.mark.parametrize("later", [[0], [-10], [-180, 90, -90, 0]])
+def test_nor_is_it_on_a_side_that_has_not_been_pushed(later):
+    once, whole = slender(peaks=[180]), slender(peaks=[180, *later])
+    assert whole.peak_load_N == approx(once.peak_load_N, rel=0.01)
+
+
+def test_a_circle_is_alike_in_both_senses():
+    ahead, back = (slender(peaks=[x]).history["base_moment_Nmm"] for x in (150, -150))
+    assert ahead == approx(-back, rel=1e-5)

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support import run_quietly
+from support import EXAMPLES, run_quietly
 
-from fe_confined import Case, InputError
+from fe_confined import Case, InputError, load_case
 from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.shear import shear_strengths
 from fe_confined.analyses.parts.splices import splice_of
@@ -177,3 +177,22 @@ def test_two_regions_of_one_concrete_mirror_each_other(other, is_mirrored):
     assert winged.composite.is_mirrored((0.0, 1.0)) == is_mirrored
     folded, whole = (run_quietly(winged.replaced(recipe=x)).history["load_N"] for x in (14, 13))
     assert folded == approx(whole, abs=2e-3 * whole.max())
+
+
+def test_in_bricks_two_regions_are_not_paired_since_their_ties_may_differ():
+    push = {"kind": "pushover", "axial": 2.5e6, "angle": 90, "max_displacement": 2}
+    tables = {"load": push, "column": {"length": 1000, "supports": "cantilever"}}
+    for model in "beam", "brick":
+        case = load_case(EXAMPLES / "wall.toml", tables | {"analysis": {"model": model}})
+        assert case.composite.is_mirrored((1.0, 0.0)) == (model == "beam")
+
+
+def test_ties_round_no_bar_hold_no_lap():
+    inner = {"width": 250, "depth": 250, "material": "cover", "core": "core", "cover": 10}
+    bars = [{"material": "steel", "diameter": 20, "per_face": [3, 3]}]
+    load = {"kind": "cyclic", "axial": 7.5e5, "path": [[20, 0], [0, 20], [0, 0]]}
+    section = SQUARE | {"material": "cover", "cover": 30, "bars": bars}
+    case = column(SQUARE, {"per_face": [3, 3]}, load).replaced(
+        section=section | {"regions": [inner | {"ties": TIES}]}
+    )
+    assert lap_at(case, 0).friction == 0 and run_quietly(case).converged

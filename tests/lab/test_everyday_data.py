@@ -112,14 +112,15 @@ def test_a_class_with_a_slash_is_no_file_and_idle_ties_are_named():
     assert "only in bricks" in done.stderr
 
 
-@pytest.mark.parametrize("lateral", ["Lateral strain", "strain (lateral)", "LateralStrain"])
+@pytest.mark.parametrize("lateral", ["Lateral strain", "strain (lateral)", "Strain - lateral"])
 def test_a_lateral_gauge_is_not_taken_for_the_axial_one(tmp_path, lateral):
     file = tmp_path / "cylinder.csv"
     file.write_text(f"{lateral},Axial strain,Stress\n0.0002,0.001,25\n0.0006,0.002,30\n")
     assert read_curve(file)[0] == approx([0.001, 0.002])
-    file.write_text(f"{lateral},Stress\n0.0002,25\n0.0006,30\n")
-    with pytest.raises(InputError, match="do not name the strain"):
-        read_curve(file)
+    for comment in "", "# ":
+        file.write_text(f"{comment}{lateral},Stress\n0.0002,25\n0.0006,30\n")
+        with pytest.raises(InputError, match="only a lateral strain"):
+            read_curve(file)
 
 
 @pytest.mark.filterwarnings("ignore::fe_confined.ModelWarning")

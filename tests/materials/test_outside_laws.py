@@ -125,4 +125,4 @@ def test_a_number_from_another_module_is_never_stale_in_compiled_code_or_a_sweep
         return subprocess.check_output(words, cwd=tmp_path, text=True).strip()
 
     assert [printed(x) for x in (1.0, 1.0, 0.9)] == ["0 200", "1 200", "0 180"]
-    assert printed(0.9, in_the_script=0.8) == "0 inputs_changed"
+    assert printed(0.9, in_the_script=0.8) == "0 160"

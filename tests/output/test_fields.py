@@ -11,12 +11,14 @@ from fe_confined import Case, load_case
 
 TUBE = {"tube": {"material": "steel", "thickness": 8}}
 TIED = {"core": "core", "cover": 30, "ties": {"material": "steel", "diameter": 8, "spacing": 100}}
+ELLIPSE = [[300 * np.cos(x), 200 * np.sin(x)] for x in np.radians(np.arange(0, 360, 0.5))]
 SECTIONS = {
     "circle": {"shape": "circle", "diameter": 400} | TIED,
     "octagon": {"shape": "octagon", "width": 400} | TIED,
     "ring": {"shape": "ring", "diameter": 600, "wall": 120},
     "round tube": {"shape": "circle", "diameter": 300} | TUBE,
     "square tube": {"width": 300, "depth": 300} | TUBE,
+    "ellipse": {"shape": "polygon", "points": ELLIPSE} | TIED,
     "triangle": {"shape": "polygon", "points": [[0, 0], [500, 0], [250, 450]]},
     "trapezium": {"shape": "polygon", "points": [[0, 0], [500, 0], [400, 400], [100, 400]]} | TIED,
 }
@@ -44,7 +46,8 @@ def pressed(section, model):
 @pytest.mark.parametrize("name", SECTIONS)
 def test_the_cells_fill_the_outline_and_their_stresses_carry_the_load(name, model):
     case, result, areas, cells = pressed(SECTIONS[name], model)
-    assert areas.sum() == approx(case.section.area, rel=1e-3)
+    assert areas.sum() == approx(case.section.area, rel=0.003)
+    assert len(areas) < 6 * len(case.composite.fibres.areas)
     assert -cells["stress"][:, 2] @ areas == approx(result.peak_load_N, rel=0.01)
 
 

@@ -23,6 +23,7 @@ from fe_confined.specimen.specimen import Specimen
 _BAND, _BAND_FOR_OTHER_LAWS = (0.96, 1.06), (0.94, 1.08)
 _PARTS = "cover", "core", "tension", "bars", "deflection"
 _TENSION, _BARS = 2, 3
+_OFF_CENTRE = 0.1  # mm, from the centroid to the centre of stiffness
 _CRUSHED = 0.007  # twice the ultimate strain of EN 1992-1-1
 # For a lower load in bricks, and for a higher one.
 _CAUSES = {
@@ -118,11 +119,18 @@ def against_fibres(case: Specimen, result: Record, twin: Specimen, fibres: Recor
     low, high = _BAND if twin.section == case.section else _BAND_FOR_OTHER_LAWS
     if not low <= ratio <= high:
         reason = "Stress blocks take no account of the ultimate strain."
-        if not case.section.is_plain:
+        if ratio > 1 and _holds_it_straight(case):
+            reason = "The locked cap keeps this unsymmetric column straight, and the fibres bend."
+        elif not case.section.is_plain:
             reason = "Fibres take confinement from formulas, and bricks from their own pressures."
         elif case.analysis.model == "brick":
             reason = _cause(case, result, twin, fibres)
         yield f"The load is {ratio - 1:+.0%} against fibres. {reason}"
+
+
+def _holds_it_straight(case: Specimen) -> bool:
+    is_locked = case.column and case.column.locked_cap and case.analysis.model == "brick"
+    return bool(is_locked and np.hypot(*case.composite.elastic_bending[0]) > _OFF_CENTRE)
 
 
 def _cause(case: Specimen, bricks: Record, twin: Specimen, beam: Record) -> str:

@@ -19,7 +19,8 @@ def failing_section(cage: Cage, hinge_length: float) -> Composite:
     # A deep section needs no more strips than a square one, within reason.
     strip = composite.fibre_size * min(cage.whole_depth / cage.case.section.outer_size, 2.0)
     bars = failing_bars(cage, hinge_length)
-    return replace(composite, laws=laws, bars=bars, strip=strip)
+    is_even = cage.case.defaults.even_strips
+    return replace(composite, laws=laws, bars=bars, strip=strip, even_strips=is_even)
 
 
 def failing_bars(cage: Cage, hinge_length: float, in_bricks: bool = False) -> list[Bar]:

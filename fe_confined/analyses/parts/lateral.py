@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from fe_confined.analyses.parts.bending import Bending
-from fe_confined.analyses.parts.loops import is_far_out, resisted
+from fe_confined.analyses.parts.loops import resisted, without_gains_near_upright
 from fe_confined.analyses.parts.swerving import of_swerving
 from fe_confined.analyses.parts.unlike_ends import is_symmetric_both_ways, of_unlike_ends
 from fe_confined.arrays import Floats
@@ -178,19 +178,16 @@ class Push(Bending):
 
     @classmethod
     def loads(cls, history: History) -> Floats:
-        """Near upright, the axial load takes none of a yielded hinge's moment. The push that
-        passes there can then exceed the column's peak, so it does not count.
-        """
-        if "load_x_N" not in history:
-            loads, moved = super().loads(history), history.get("displacement_mm", np.zeros(1))
-            return resisted(loads, moved) * is_far_out(moved, loads)
-        (x, along_x), (y, along_y) = (
-            (history[f"displacement_{axis}_mm"], history[f"load_{axis}_N"]) for axis in "xy"
-        )
-        is_far = np.where(
-            abs(along_x) > abs(along_y), is_far_out(x, along_x), is_far_out(y, along_y)
-        )
-        return resisted(cls.resultants(history)[1], along_x * x + along_y * y) * is_far
+        if not (len(history.get("base_moment_Nmm", ())) and "displacement_mm" in history):
+            return resisted(super().loads(history), history.get("displacement_mm", np.zeros(1)))
+        moved, loads, moments = cls.resultants(history)
+        outwards = moved
+        if "load_x_N" in history:
+            parts = [history[f"load_{x}_N"] * history[f"displacement_{x}_mm"] for x in "xy"]
+            outwards = parts[0] + parts[1]
+        elif "top_moment_Nmm" in history:
+            moments = moments + history["top_moment_Nmm"]
+        return without_gains_near_upright(resisted(loads, outwards), moved, moments)
 
     @classmethod
     def headline(cls, result: Record) -> str:

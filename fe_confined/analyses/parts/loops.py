@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from fe_confined.arrays import Flags, Floats, Integers
+from fe_confined.arrays import Floats, Integers
 
 ROUNDING = 1e-6  # of the largest displacement
+_LIKE_LEAN, _STRONGER_SIDE = 1.05, 1.2
 
 
 def work_done(moved: Floats, load: Floats) -> Floats:
@@ -53,15 +54,23 @@ def envelope(moved: Floats, load: Floats) -> dict[str, Floats]:
     return {"displacement_mm": moved[steps], "load_N": load[steps]}
 
 
-def is_far_out(displacements: Floats, loads: Floats) -> Flags:
-    """Whether each step lies at least half as far out, in its load's sense, as any before it."""
-    ahead, back = (np.maximum.accumulate(np.maximum(x * displacements, 0)) for x in (1, -1))
-    return np.asarray(abs(displacements) + 1e-9 >= np.where(loads < 0, back, ahead) / 2)
-
-
 def resisted(loads: Floats, displacements: Floats) -> Floats:
     """In a push, a load that pulls the column back from where it is leaning is no strength.
 
     An upright column resists either way, whatever sign rounding has given its displacement.
     """
     return np.where(abs(displacements) < 1e-9, abs(loads), loads * np.sign(displacements))
+
+
+def without_gains_near_upright(loads: Floats, moved: Floats, moments: Floats) -> Floats:
+    """The resisted loads of a push, with zero where one owes its size to a smaller lean.
+
+    Nearer upright the axial load takes less of a yielded hinge's moment, so a later cycle can pass
+    there with far more than the peak of the envelope. Such a step has more load for its moment.
+    """
+    distance, moments = abs(moved), abs(moments)
+    on_envelope = distance >= (1 - ROUNDING) * np.maximum.accumulate(distance)
+    peak = (loads * on_envelope).argmax()
+    leans_as_much = loads * moments[peak] <= _LIKE_LEAN * abs(loads[peak]) * moments
+    is_stronger = moments > _STRONGER_SIDE * moments[on_envelope].max()
+    return np.asarray(loads * (on_envelope | leans_as_much | is_stronger))

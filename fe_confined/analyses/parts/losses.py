@@ -1,15 +1,16 @@
 """Where a history of pushes has cost a column a fifth of its strength."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from fe_confined.analyses.parts.loops import ROUNDING
+from fe_confined.analyses.parts.loops import ROUNDING, turns
 from fe_confined.arrays import Flags, Floats
 
 _KEPT, _ALIKE, _LEAST = 0.8, 0.7, 0.1  # of a peak moment
 _FAR = 0.5  # of the furthest push so far
+_SAME_SIZE, _LEAST_CYCLE = 1.02, 0.1  # of a push, and of the furthest
 _TOWARDS = 0.5  # the cosine of the widest angle between a push and a side that it counts for
 
 
@@ -36,7 +37,21 @@ def strength_loss(moved: Floats, moment: Floats) -> Loss | None:
 def loss_along_a_line(moved: Floats, moment: Floats) -> Loss | None:
     is_far = _is_far(abs(moved))
     sides = [_Side(x * moved, x * moment, is_far) for x in (1, -1)]
-    return min(_losses(sides, abs(moved)), default=None)
+    return min(_losses(sides, abs(moved), _loss_at_any_turn), default=None)
+
+
+def first_fall(moved: Floats, moment: Floats, damaged: int) -> int | None:
+    """The first step at a side's furthest push so far with under 80 % of its moment so far.
+
+    It is counted from 0, as is the first that is `damaged`. The column may make up for it later.
+    """
+    falls = []
+    for sense in 1, -1:
+        reach, held = np.maximum.accumulate(sense * moved), np.maximum.accumulate(sense * moment)
+        is_out = (sense * moved >= reach) & (reach > 0) & _is_far(abs(moved))
+        is_out[:damaged] = False
+        falls += np.flatnonzero(is_out & (sense * moment < _KEPT * held))[:1].tolist()
+    return min(falls, default=None)
 
 
 def loss_in_plan(moved: Floats, moment: Floats, depths: Floats, damaged: int = 0) -> Loss | None:
@@ -76,7 +91,9 @@ def _is_far(distance: Floats) -> Flags:
     return np.asarray(distance >= _FAR * np.maximum.accumulate(distance))
 
 
-def _losses(sides: list[_Side], distance: Floats) -> Iterator[Loss]:
+def _losses(
+    sides: list[_Side], distance: Floats, rule: Callable[..., Loss | None] | None = None
+) -> Iterator[Loss]:
     """A weak side counts if it holds as far as the strongest needs to gain its strength.
 
     Otherwise its low peak may only mean that it was not pushed before another side had failed.
@@ -85,7 +102,7 @@ def _losses(sides: list[_Side], distance: Floats) -> Iterator[Loss]:
     highest = strongest.moment.max()
     at_yield = strongest.moved[(strongest.moment >= _KEPT * highest).argmax()]
     for side in sides:
-        loss = _loss(*side) if side.moment.max() > _LEAST * highest else None
+        loss = (rule or _loss)(*side) if side.moment.max() > _LEAST * highest else None
         if loss and (side.moment.max() >= _ALIKE * highest or loss.displacement >= at_yield):
             whole = loss.displacement * distance[loss.step - 1] / side.moved[loss.step - 1]
             most = distance[loss.step - 1 : loss.step + 1].max()
@@ -98,10 +115,7 @@ def _loss(moved: Floats, moment: Floats, may_show_it: Flags) -> Loss | None:
     A loss shows where a later half-cycle turns at 90 % of that displacement or more, and stays
     under the 80 % over its last 5 %. A single push need only end under the 80 %.
     """
-    level = _KEPT * moment.max()
-    held = np.where(moment >= level, moved, -np.inf)
-    # Cycles come back to the same displacement, and rounding must not choose between them.
-    last = int(np.flatnonzero(held >= held.max() - ROUNDING * abs(moved).max())[-1])
+    level, last = _KEPT * moment.max(), _last_holding(moved, moment)
     reach, later = float(moved[last]), np.arange(last, len(moved))
     is_out = moved[later] > 0.45 * reach
     tail = 1.0 if (np.diff(moved) >= 0).all() else 0.95
@@ -110,7 +124,40 @@ def _loss(moved: Floats, moment: Floats, may_show_it: Flags) -> Loss | None:
         turn = moved[outward[-1]]
         is_far = turn >= 0.9 * reach and may_show_it[outward[-1]]
         if is_far and moment[outward[moved[outward] >= tail * turn]].max() < level:
-            if last + 1 < len(moved) and moved[last + 1] > reach:  # it falls within that step
-                reach = float(np.interp(level, moment[[last + 1, last]], moved[[last + 1, last]]))
-            return Loss(reach, last + 1)
+            return _loss_after(last, moved, moment)
     return None
+
+
+def _loss_at_any_turn(moved: Floats, moment: Floats, may_show_it: Flags) -> Loss | None:
+    """Ours, for histories unlike a test's. A later push may also show it by going as far, however
+    little it has unloaded, or by carrying a fifth less than an earlier one of its own size.
+    """
+    if loss := _loss(moved, moment, may_show_it):
+        return loss
+    last, rounding = _last_holding(moved, moment), ROUNDING * abs(moved).max()
+    ends = turns(moved, _LEAST_CYCLE * abs(moved).max())
+    is_outward = np.diff(moved[ends], prepend=0.0) > 0
+    is_low = may_show_it[ends] & (moment[ends] < _KEPT * moment.max()) & (moved[ends] > 0)
+    for i in np.flatnonzero(is_outward & is_low & (ends > last)) if moved[last] > 0 else ():
+        turn, earlier = moved[ends[i]], ends[:i]
+        # A larger push softens the later ones, so those before it are no measure.
+        start = np.flatnonzero(abs(moved[earlier]) > _SAME_SIZE * turn).max(initial=-1) + 1
+        like = earlier[start:][is_outward[start:i] & (moved[earlier[start:]] <= turn + rounding)]
+        has_faded = moment[ends[i]] < _KEPT * moment[like].max(initial=-np.inf)
+        if has_faded or turn >= moved[last] - rounding:
+            return _loss_after(last, moved, moment)
+    return None
+
+
+def _last_holding(moved: Floats, moment: Floats) -> int:
+    """The furthest step with 80 % of the peak, counted from 0."""
+    held = np.where(moment >= _KEPT * moment.max(), moved, -np.inf)
+    # Cycles come back to the same displacement, and rounding must not choose between them.
+    return int(np.flatnonzero(held >= held.max() - ROUNDING * abs(moved).max())[-1])
+
+
+def _loss_after(last: int, moved: Floats, moment: Floats) -> Loss:
+    reach, pair = moved[last], [last + 1, last]
+    if last + 1 < len(moved) and moved[last + 1] > reach:  # it falls within that step
+        reach = np.interp(_KEPT * moment.max(), moment[pair], moved[pair])
+    return Loss(float(reach), last + 1)

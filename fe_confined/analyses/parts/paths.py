@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fe_confined.analyses.parts.loops import is_far_out, resisted
-from fe_confined.arrays import Floats, Integers
+from fe_confined.analyses.parts.loops import resisted
+from fe_confined.arrays import Flags, Floats, Integers
 from fe_confined.inputs.limits import STEPS
 from fe_confined.specimen.recipe import BrickPush
 
@@ -26,8 +26,14 @@ class Path(NamedTuple):
     def peak(self, force: Floats) -> float:
         """The highest force away from upright, of those at the first steps."""
         moved = self.displacements[: len(force)]
-        away = force if self.is_two_way else resisted(force, moved) * is_far_out(moved, force)
+        away = force if self.is_two_way else resisted(force, moved) * _is_far_out(moved, force)
         return float(away.max(initial=0.0))
+
+
+def _is_far_out(moved: Floats, force: Floats) -> Flags:
+    """At least half as far out as before, that way. Near upright, the force can pass the peak."""
+    ahead, back = (np.maximum.accumulate(np.maximum(x * moved, 0)) for x in (1, -1))
+    return np.asarray(abs(moved) + 1e-9 >= np.where(force < 0, back, ahead) / 2)
 
 
 def cyclic_path(points: Floats, length: float, is_held: bool = False) -> Path:

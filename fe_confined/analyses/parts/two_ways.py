@@ -52,7 +52,8 @@ def of_one_hinge(along: Cage, across: Cage, load: Push, path: Path) -> Iterator[
 
 def _per_lap(cage: Cage) -> float:
     """The area of the ties that clamps each."""
-    return cage.web_ties.area / cage.web_ties.bars_on_a_face if cage.web_ties else 0.0
+    held = filter(None, map(cage.ties_round, cage.case.composite.bars))
+    return min((x.area / x.bars_on_a_face for x in held), default=0.0)
 
 
 def _furthest(load: Push, path: Path, way: tuple[float, float]) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.lateral import Push
-from fe_confined.analyses.parts.losses import Loss, loss_along_a_line, loss_in_plan
+from fe_confined.analyses.parts.losses import Loss, first_fall, loss_along_a_line, loss_in_plan
 from fe_confined.analyses.parts.shear import fails_in_shear
 from fe_confined.analyses.parts.splices import spliced_share
 from fe_confined.analyses.parts.verdict_warnings import Course, verdict_warnings
@@ -138,7 +138,9 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
     if mode is None:  # it has not reached its strength
         result.details["verdict"]["peak_load_range_N"] = None
     leans = pushing.leans & (abs(moved) == np.maximum.accumulate(abs(moved)))
-    course = Course(reached, is_past, leans, used, nearest)
+    is_on_a_line = pushing.cages[0] is pushing.cages[1]
+    fall = first_fall(along, pushing.moments[0], damaged) if is_on_a_line else None
+    course = Course(reached, is_past, leans, used, nearest, fall)
     result.warnings += verdict_warnings(result, pushing.cages, cage, course)
 
 

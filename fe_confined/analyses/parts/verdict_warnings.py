@@ -10,7 +10,7 @@ from fe_confined.arrays import Flags, Floats
 from fe_confined.results.record import Record
 
 NEAR_SHEAR_FAILURE = 0.8  # of the strength; docs/validation.md gives the evidence
-_LEAST_DRIFT = 1e-4
+_LEAST_DRIFT, _SOONER = 1e-4, 0.75
 
 
 class Course(NamedTuple):
@@ -21,6 +21,7 @@ class Course(NamedTuple):
     leans: Flags  # held back from falling, at a drift as far as any before
     utilisation: float  # in shear
     nearest: int  # the step of that, counted from 0
+    first_fall: int | None  # the step at which the moment is first a fifth down, after some damage
 
 
 def verdict_warnings(
@@ -34,6 +35,7 @@ def verdict_warnings(
     yield from _of_the_margin(mode, drifts, course)
     yield from _of_the_events(drifts)
     yield from _of_leaning(drifts, course)
+    yield from _of_a_recovery(drifts, course)
     if column.shear_failure and cage.tie_sets and not cage.web_ties:
         yield "No ties span the web, so none count in shear. Give any that do as section.ties."
     yield from outside_the_tests(cages[0]) if mode else ()
@@ -91,6 +93,16 @@ def _of_the_events(drifts: dict[str, float]) -> Iterator[str]:
         yield (
             f"{text} Without a shear failure, that drift is unchecked, and with few ties it can"
             " be three times a code's. Do not count on a drift past the loss of strength."
+        )
+
+
+def _of_a_recovery(drifts: dict[str, float], course: Course) -> Iterator[str]:
+    if course.first_fall is None:
+        return
+    if (drift := course.reached[course.first_fall]) < _SOONER * drifts.get("strength_loss", 1.0):
+        yield (
+            f"The moment falls by a fifth at a drift of {100 * drift:.2g} %, and later recovers."
+            " The verdict counts on that recovery; for a safe drift, take this one."
         )
 
 
