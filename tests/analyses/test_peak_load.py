@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from pytest import approx
 from support import run_quietly
 
