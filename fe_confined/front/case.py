@@ -49,13 +49,16 @@ class Case(Specimen):
 def run_case(
     case: Case, on_step: Callable[[Result, float], None] | None, start: Checkpoint | None = None
 ) -> Result:
-    case = case.with_its_own_files()
     load = kind_of(case)
     # With inputs of its own, since a program may change them to make its next case.
     result = Result(case.title, case.resolved(), describe=partial(describe, case), kind=type(load))
     result.checkpoint = start
     load.run(case, result, lambda _, progress: on_step(result, progress) if on_step else None)
     result.checkpoint = None  # only an interrupted run keeps it
+    result.warnings += [
+        f"The working folder has changed since this case was made, so {name} is now another file."
+        for name in case.displaced_files()
+    ]
     for text in result.warnings + ([] if result.converged else [result.message]):
         warnings.warn(text, ModelWarning, stacklevel=3)
     return result

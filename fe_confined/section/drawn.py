@@ -18,7 +18,8 @@ def drawn_cells(section: Section, size: float) -> Cells:
     """They follow the outline and hold one material each, which the grid of fibres does not."""
     with suppress(InputError):  # a very sharp corner has no such cells
         cells = _fitted(section, size)
-        if len(cells.quads) <= _MOST_PER_FIBRE * len(section.fibres(size).areas):
+        is_few = len(cells.quads) <= _MOST_PER_FIBRE * len(section.fibres(size).areas)
+        if is_few or not section.is_plain:  # the grid would lose thin steel
             return cells
     return _of_the_fibres(section, size)
 

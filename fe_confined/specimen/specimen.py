@@ -13,7 +13,7 @@ from pydantic import PrivateAttr
 
 from fe_confined.arrays import Floats
 from fe_confined.inputs.spelling import respelt
-from fe_confined.inputs.toml_files import file_keys, with_files_in
+from fe_confined.inputs.toml_files import file_keys
 from fe_confined.materials.elastic import Elastic
 from fe_confined.materials.law import Law, shrinkage_of
 from fe_confined.materials.steel.prestrained import Prestrained
@@ -55,11 +55,13 @@ class Specimen(Tables):
         # From what was typed, since the materials have taken in the old section's ties.
         return type(self)(**self._typed | respelt(changes, type(self).model_fields))
 
-    def with_its_own_files(self) -> Self:
-        """The same case, whose relative paths still count from where it was made."""
-        if self._folder == _working_folder() or not any(file_keys(tables := self.resolved())):
-            return self
-        return type(self)(**with_files_in(Path(self._folder), tables))
+    def displaced_files(self) -> list[str]:
+        """Relative paths that lead to another file than they did where the case was made."""
+        first = getattr(self, "_folder", "")  # a case that an earlier release pickled has none
+        if first in ("", _working_folder()):
+            return []
+        named = (table[key] for table, key in file_keys(self.resolved()))
+        return [x for x in named if Path(x).resolve() != Path(first, x).resolve()]
 
     @property
     def typed(self) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import json
 
 import pytest
 from pytest import approx
-from support import run_quietly
+from support import cyclic, run_quietly
 
 from fe_confined import Case, load_result
 from fe_confined.analyses.parts.lateral import Push
@@ -71,3 +71,16 @@ def test_nor_is_it_on_a_side_that_has_not_been_pushed(later):
 def test_a_circle_is_alike_in_both_senses():
     ahead, back = (slender(peaks=[x]).history["base_moment_Nmm"] for x in (150, -150))
     assert ahead == approx(-back, rel=1e-5)
+
+
+@pytest.mark.parametrize("weak", [16, 23])
+def test_a_stronger_side_that_is_pushed_second_gives_the_peak_of_its_pushover(weak):
+    rows = (25, 140), (weak, -140)
+    bars = [
+        {"material": "steel", "diameter": size, "at": [[x, y] for x in (-140, -47, 47, 140)]}
+        for size, y in rows
+    ]
+    tables = {"section__bars": bars, "column__length": 2400}
+    cycled = cyclic(load={"kind": "cyclic", "axial": 1e6, "peaks": [120, -120]}, **tables)
+    pushed = cyclic(load={"kind": "pushover", "axial": 1e6, "angle": 180}, **tables)
+    assert run_quietly(cycled).peak_load_N == approx(run_quietly(pushed).peak_load_N, rel=0.05)

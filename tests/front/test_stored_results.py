@@ -129,7 +129,7 @@ def test_a_change_to_the_inputs_of_a_result_reaches_no_later_one():
     assert case.run().inputs == half_column(analysis__model="section").inputs
 
 
-def test_a_case_keeps_its_files_when_the_working_folder_changes(tmp_path, monkeypatch):
+def test_a_case_warns_if_another_working_folder_gives_it_another_file(tmp_path, monkeypatch):
     text = (EXAMPLES / "cyclic_column.toml").read_text()
     for name, peak in ("a", 5), ("b", 30):
         (tmp_path / name).mkdir()
@@ -137,5 +137,6 @@ def test_a_case_keeps_its_files_when_the_working_folder_changes(tmp_path, monkey
         (tmp_path / name / "moves.csv").write_text(f"displacement\n0\n{peak}\n-{peak}\n0\n")
     monkeypatch.chdir(tmp_path / "a")
     case = load_case("case.toml", {"load": {"kind": "cyclic", "axial": 4e5, "file": "moves.csv"}})
+    assert not any("another file" in x for x in run_quietly(case).warnings)
     monkeypatch.chdir(tmp_path / "b")
-    assert run_quietly(case).history["displacement_mm"].max() == approx(5)
+    assert "moves.csv is now another file" in run_quietly(case).warnings[-1]

@@ -70,7 +70,9 @@ def without_gains_near_upright(loads: Floats, moved: Floats, moments: Floats) ->
     """
     distance, moments = abs(moved), abs(moments)
     on_envelope = distance >= (1 - ROUNDING) * np.maximum.accumulate(distance)
-    peak = (loads * on_envelope).argmax()
+    outer = loads * on_envelope
+    # The envelope's peak so far, since a stronger side may be pushed later.
+    peak = np.maximum.accumulate(np.arange(len(loads)) * (outer >= np.maximum.accumulate(outer)))
     leans_as_much = loads * moments[peak] <= _LIKE_LEAN * abs(loads[peak]) * moments
-    is_stronger = moments > _STRONGER_SIDE * moments[on_envelope].max()
+    is_stronger = moments > _STRONGER_SIDE * np.maximum.accumulate(moments * on_envelope)
     return np.asarray(loads * (on_envelope | leans_as_much | is_stronger))
