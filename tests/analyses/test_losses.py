@@ -113,5 +113,5 @@ def test_a_loss_shows_in_a_history_unlike_a_tests(points, lost_at):
 def test_the_first_fall_is_found_though_the_moment_recovers():
     moved, moment = along((10, 100), (20, 60), (40, 95))
     assert loss_along_a_line(moved, moment) is None
-    assert moved[first_fall(moved, moment, damaged=0)] == 17.5
-    assert first_fall(moved, moment, damaged=11) is None
+    assert moved[first_fall(moved, moment, start=0)] == 17.5
+    assert first_fall(moved, moment, start=8) is None

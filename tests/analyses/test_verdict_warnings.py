@@ -78,3 +78,31 @@ def test_an_event_before_any_push_still_counts():
     result = run_quietly(cyclic(load=load, column__splice_length=120, materials__steel={"fy": 240}))
     assert result.details["verdict"]["drifts"]["first_yield"] == pytest.approx(0)
     assert any("lap splice splits at" in x for x in result.warnings)
+
+
+def test_one_end_of_a_fixed_column_that_fails_early_is_named():
+    """Its two thin bars break, while the thick ones at the other end harden."""
+    bars = [
+        {"material": "steel", "diameter": 25, "at": [[x, 242] for x in (-242, 0, 242)]},
+        {"material": "steel", "diameter": 16, "at": [[x, -242] for x in (-242, 242)]},
+    ]
+    ties = {"material": "steel", "diameter": 8, "spacing": 300}
+    section = {"width": 600, "depth": 600, "cover": 30, "material": "cover", "core": "core"}
+    levels = 36, 72, 108, 144, 216, 288, 432
+    result = run_quietly(
+        cyclic(
+            materials={"cover": {"fc": 45}, "core": {"fc": 45}, "steel": {"fy": 500, "fu": 675}},
+            section=section | {"ties": ties, "bars": bars},
+            column={"length": 7200, "supports": "fixed", "braced": True},
+            load={
+                "kind": "cyclic",
+                "axial": 0,
+                "peaks": [x * y for x in levels for y in (1, -1) * 2],
+            },
+        )
+    )
+    moment, moved = result.history["base_moment_Nmm"], result.history["displacement_mm"]
+    assert moment[(moved > 287.9).argmax()] < 0.8 * moment.max()
+    assert result.details["verdict"]["drifts"]["strength_loss"] > 0.05
+    assert any("A hinge loses a fifth of its moment" in x for x in result.warnings)
+    assert not said("A hinge loses")

@@ -40,17 +40,16 @@ def loss_along_a_line(moved: Floats, moment: Floats) -> Loss | None:
     return min(_losses(sides, abs(moved), _loss_at_any_turn), default=None)
 
 
-def first_fall(moved: Floats, moment: Floats, damaged: int) -> int | None:
-    """The first step at a side's furthest push so far with under 80 % of its moment so far.
-
-    It is counted from 0, as is the first that is `damaged`. The column may make up for it later.
+def first_fall(moved: Floats, moment: Floats, start: int) -> int | None:
+    """The first step from `start` that goes further than any before it with under 80 % of its
+    side's moment so far, and gains no more. Both count from 0. A later push may make up for it.
     """
     falls = []
-    for sense in 1, -1:
-        reach, held = np.maximum.accumulate(sense * moved), np.maximum.accumulate(sense * moment)
-        is_out = (sense * moved >= reach) & (reach > 0) & _is_far(abs(moved))
-        is_out[:damaged] = False
-        falls += np.flatnonzero(is_out & (sense * moment < _KEPT * held))[:1].tolist()
+    for way, own in (moved, moment), (-moved, -moment):
+        before = np.maximum.accumulate(np.append(0.0, way[:-1]))
+        is_new = (way > before + ROUNDING * abs(moved).max()) & _is_far(abs(moved))
+        is_low = (own < _KEPT * np.maximum.accumulate(own)) & (np.diff(own, append=-np.inf) <= 0)
+        falls += (start + np.flatnonzero((is_new & is_low)[start:])[:1]).tolist()
     return min(falls, default=None)
 
 

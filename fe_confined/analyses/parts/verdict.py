@@ -138,10 +138,18 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
     if mode is None:  # it has not reached its strength
         result.details["verdict"]["peak_load_range_N"] = None
     leans = pushing.leans & (abs(moved) == np.maximum.accumulate(abs(moved)))
-    is_on_a_line = pushing.cages[0] is pushing.cages[1]
-    fall = first_fall(along, pushing.moments[0], damaged) if is_on_a_line else None
+    fall = _first_fall(result, damaged) if pushing.cages[0] is pushing.cages[1] else None
     course = Course(reached, is_past, leans, used, nearest, fall)
     result.warnings += verdict_warnings(result, pushing.cages, cage, course)
+
+
+def _first_fall(result: Record, damaged: int) -> int | None:
+    """Of either hinge, in a push along a line. A dip at cracking does not count."""
+    history = result.history
+    start = min(damaged, result.details["first_steps"].get("first_yield", result.steps))
+    hinges = (history[x] for x in ("base_moment_Nmm", "top_moment_Nmm") if x in history)
+    falls = (first_fall(history["displacement_mm"], moments, start) for moments in hinges)
+    return min((x for x in falls if x is not None), default=None)
 
 
 def _first_damage(result: Record, cage: Cage) -> int:

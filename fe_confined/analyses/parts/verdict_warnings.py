@@ -21,7 +21,7 @@ class Course(NamedTuple):
     leans: Flags  # held back from falling, at a drift as far as any before
     utilisation: float  # in shear
     nearest: int  # the step of that, counted from 0
-    first_fall: int | None  # the step at which the moment is first a fifth down, after some damage
+    first_fall: int | None  # the step at which a further push first carries a fifth less
 
 
 def verdict_warnings(
@@ -101,8 +101,8 @@ def _of_a_recovery(drifts: dict[str, float], course: Course) -> Iterator[str]:
         return
     if (drift := course.reached[course.first_fall]) < _SOONER * drifts.get("strength_loss", 1.0):
         yield (
-            f"The moment falls by a fifth at a drift of {100 * drift:.2g} %, and later recovers."
-            " The verdict counts on that recovery; for a safe drift, take this one."
+            f"A hinge loses a fifth of its moment at a drift of {100 * drift:.2g} %. The verdict"
+            " counts on a recovery, or on the other end; for a safe drift, take this one."
         )
 
 
