@@ -1,6 +1,7 @@
 """Opening the folder of an earlier run."""
 
 import json
+import math
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
@@ -72,11 +73,11 @@ def load_result(folder: str | Path) -> Result:
 
 
 def _has_the_peak(result: Result, stored: float) -> bool:
-    """Earlier releases took that of a push from any step."""
-    history, found = result.history, np.array([result.peak_load_N])
-    if "base_moment_Nmm" in history and history.keys() >= {"displacement_mm", "load_N"}:
-        found = np.append(found, abs(Push.resultants(history)[1]))
-    return bool(np.isclose(found, stored, rtol=1e-6, atol=1e-6).any())
+    """Earlier releases took that of a push from near upright too."""
+    peaks = [result.peak_load_N]
+    if issubclass(result.kind, Push):
+        peaks.append(result.kind.resisted_loads(result.history).max(initial=0.0))
+    return any(math.isclose(x, stored, rel_tol=1e-6, abs_tol=1e-6) for x in peaks)
 
 
 def _newest(folder: Path, name: str) -> Path:

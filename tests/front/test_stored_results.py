@@ -140,3 +140,13 @@ def test_a_case_warns_if_another_working_folder_gives_it_another_file(tmp_path, 
     assert not any("another file" in x for x in run_quietly(case).warnings)
     monkeypatch.chdir(tmp_path / "b")
     assert "moves.csv is now another file" in run_quietly(case).warnings[-1]
+
+
+def test_a_push_whose_history_has_gained_a_higher_load_is_refused(tmp_path):
+    result = run_quietly(CASES["cyclic"]())
+    result.save(tmp_path / "run", pictures=False)
+    result.history["load_N"][0] = 2 * result.peak_load_N
+    result.save(tmp_path / "edited", pictures=False)
+    (tmp_path / "edited" / "history.csv").replace(tmp_path / "run" / "history.csv")
+    with pytest.raises(InputError, match="peak load"):
+        load_result(tmp_path / "run")

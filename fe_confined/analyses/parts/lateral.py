@@ -177,17 +177,22 @@ class Push(Bending):
         return moved, force, history["resultant_moment_Nmm"]
 
     @classmethod
-    def loads(cls, history: History) -> Floats:
-        if not (len(history.get("base_moment_Nmm", ())) and "displacement_mm" in history):
+    def resisted_loads(cls, history: History) -> Floats:
+        """At every step, however near to upright."""
+        if "load_x_N" not in history:
             return resisted(super().loads(history), history.get("displacement_mm", np.zeros(1)))
-        moved, loads, moments = cls.resultants(history)
-        outwards = moved
-        if "load_x_N" in history:
-            parts = [history[f"load_{x}_N"] * history[f"displacement_{x}_mm"] for x in "xy"]
-            outwards = parts[0] + parts[1]
-        elif "top_moment_Nmm" in history:
+        work = sum(history[f"load_{x}_N"] * history[f"displacement_{x}_mm"] for x in "xy")
+        return resisted(cls.resultants(history)[1], np.asarray(work))
+
+    @classmethod
+    def loads(cls, history: History) -> Floats:
+        loads = cls.resisted_loads(history)
+        if not (len(history.get("base_moment_Nmm", ())) and "displacement_mm" in history):
+            return loads
+        moved, _, moments = cls.resultants(history)
+        if "top_moment_Nmm" in history and "load_x_N" not in history:
             moments = moments + history["top_moment_Nmm"]
-        return without_gains_near_upright(resisted(loads, outwards), moved, moments)
+        return without_gains_near_upright(loads, moved, moments)
 
     @classmethod
     def headline(cls, result: Record) -> str:
