@@ -11,7 +11,6 @@ from fe_confined.bricks.steel_bricks import SteelBricks
 from fe_confined.kernels.tensors import COLUMNS, ROWS
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.materials.steel.base import Steel
-from fe_confined.materials.steel.prestrained import flow_at_yield
 from fe_confined.results.fields import Frame, Grid
 from fe_confined.results.frames import FLOW_AT_YIELD, blank_cells, finished_frame, grid_of
 from fe_confined.section.composite import Bar
@@ -51,7 +50,7 @@ def frame_of(
             cells["plastic_strain"][group.chosen] = group.mean_of(dict)["equivalent_plastic_strain"]
         elif isinstance(group.solid.law, Steel):
             cells["plastic_strain"][group.chosen] = group.mean_of(_along_axes)["plastic_strain"]
-        cells[FLOW_AT_YIELD][group.chosen] = flow_at_yield(group.solid.law)
+        cells[FLOW_AT_YIELD][group.chosen] = group.flow_at_yield
         cells["is_steel"][group.chosen] = isinstance(group.solid.law, Steel)
     cells["stress"][:bricks] += added_stress
     moved = np.vstack([displacement, np.zeros((len(grid.points) - len(displacement), 3))])

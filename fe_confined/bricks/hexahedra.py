@@ -32,6 +32,7 @@ from fe_confined.kernels.simd import (
     where,
 )
 from fe_confined.materials.law import Solid
+from fe_confined.materials.steel.prestrained import flow_at_yield
 
 _PER_BLOCK = BLOCK // LANES
 _SIX_ROWS, _TANGENT_SIZE, _SLOPE_SIZE = 6 * BLOCK, 36 * BLOCK, 2 * BLOCK
@@ -63,6 +64,7 @@ class Bricks:
         self, mesh: Mesh, chosen: Integers, solid: Solid, matrix: Matrix, second_order: bool
     ) -> None:
         self.chosen, self.solid, self._kernel = chosen, solid, solid.kernel
+        self.flow_at_yield = flow_at_yield(solid.law)
         slab = np.searchsorted(matrix.slabs, mesh.bricks[chosen].min(axis=1), side="right") - 1
         counts = np.bincount(slab, minlength=len(matrix.slabs) - 1)
         slabs = np.concatenate([[0], np.cumsum(counts + -counts % _PER_BLOCK)])

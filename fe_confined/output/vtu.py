@@ -56,13 +56,12 @@ class VtuMesh:
     def file_with(self, at_points: dict[str, Any], in_cells: dict[str, Any]) -> bytes:
         packed = _all_packed(at_points | in_cells)
         fields = {"PointData": packed[: len(at_points)], "CellData": packed[len(at_points) :]}
-        groups = self._groups | fields
+        groups, names = self._groups | fields, {"PointData": at_points, "CellData": in_cells}
         # The data go in reverse order. Otherwise meshio can mistake one offset for another.
         data = b"".join([x.data for group in groups.values() for x in group][::-1])
         text, offset = _START + self._piece, len(data)
         for tag, group in groups.items():
-            names = at_points if tag == "PointData" else in_cells if tag == "CellData" else ()
-            roles = "".join(f' {_ROLES[x]}="{x}"' for x in names if x in _ROLES)
+            roles = "".join(f' {_ROLES[x]}="{x}"' for x in names.get(tag, ()) if x in _ROLES)
             text += f"<{tag}{roles}>\n"
             for array in group:
                 offset -= len(array.data)

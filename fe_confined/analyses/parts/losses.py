@@ -70,7 +70,7 @@ def loss_in_plan(moved: Floats, moment: Floats, depths: Floats, damaged: int = 0
         alike = whole * own.max() / whole.max() if whole.any() else whole
         sides.append(_Side(part, np.maximum(own, alike), is_far & is_towards))
     furthest = _in_the_furthest_push(reach, resultant, distance, damaged)
-    return min([*_losses(sides, distance), *furthest], default=None)
+    return min([*_losses(sides, distance, _loss), *furthest], default=None)
 
 
 def _in_the_furthest_push(
@@ -80,7 +80,8 @@ def _in_the_furthest_push(
     steps, end = np.arange(len(reach)), reach.argmax()
     start = np.flatnonzero(np.diff(reach[: end + 1], prepend=np.inf) < 0)[-1]
     own, has_begun = np.clip(steps, start, end), steps >= start
-    for loss in _losses([_Side(reach[own], resultant[own] * has_begun, has_begun)], distance):
+    side = _Side(reach[own], resultant[own] * has_begun, has_begun)
+    for loss in _losses([side], distance, _loss):
         if damaged <= end and reach[loss.step - 1] > reach[:start].max(initial=0.0):
             yield max(loss, Loss(float(distance[damaged]), damaged + 1))
 
@@ -91,7 +92,7 @@ def _is_far(distance: Floats) -> Flags:
 
 
 def _losses(
-    sides: list[_Side], distance: Floats, rule: Callable[..., Loss | None] | None = None
+    sides: list[_Side], distance: Floats, rule: Callable[..., Loss | None]
 ) -> Iterator[Loss]:
     """A weak side counts if it holds as far as the strongest needs to gain its strength.
 
@@ -101,7 +102,7 @@ def _losses(
     highest = strongest.moment.max()
     at_yield = strongest.moved[(strongest.moment >= _KEPT * highest).argmax()]
     for side in sides:
-        loss = (rule or _loss)(*side) if side.moment.max() > _LEAST * highest else None
+        loss = rule(*side) if side.moment.max() > _LEAST * highest else None
         if loss and (side.moment.max() >= _ALIKE * highest or loss.displacement >= at_yield):
             whole = loss.displacement * distance[loss.step - 1] / side.moved[loss.step - 1]
             most = distance[loss.step - 1 : loss.step + 1].max()

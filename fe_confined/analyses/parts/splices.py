@@ -130,6 +130,8 @@ def _edge(cage: Cage, bar: Bar) -> float:
 
 def _is_overrated(cage: Cage, bar: Bar) -> bool:
     """Whether this recipe gives its lap more ties or more cover than it has."""
+    if cage.case.defaults.failures.heeds_faces:
+        return False
     ties = cage.ties_round(bar)
     has_more_ties = ties is not None and ties.bars_on_a_face > 1.1 * ties.bars_in_a_row
     return has_more_ties or _edge(cage, bar) > 1.1 * _measured_edge(cage, bar.diameter)
