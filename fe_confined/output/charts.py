@@ -2,7 +2,8 @@
 
 import io
 import textwrap
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -13,10 +14,24 @@ from matplotlib.colors import Colormap, ListedColormap, Normalize, TwoSlopeNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from fe_confined.arrays import Floats
+from fe_confined.arrays import Flags, Floats
 from fe_confined.output.snapshot import Snapshot
 
 COLOURS, _STEEL_COLOURS = "RdBu_r", "PuOr_r"
+
+
+class Scale(NamedTuple):
+    label: str
+    cells: Flags
+    colours: str
+
+
+def stress_scales(cells: Mapping[str, Any], count: int) -> list[Scale]:
+    """For the first `count` cells. On the steel's scale, the concrete would look alike all over."""
+    steel = cells.get("is_steel", np.zeros(count))[:count] > 0  # older stored runs lack it
+    if steel.all() or not steel.any():
+        return [Scale("Axial stress", np.ones_like(steel), COLOURS)]
+    return [Scale("Concrete", ~steel, COLOURS), Scale("Steel", steel, _STEEL_COLOURS)]
 
 
 def stress_colours(
@@ -59,16 +74,9 @@ def section(view: Snapshot) -> bytes:
         xlabel=f"x, {units.length.name}",
         ylabel=f"y, {units.length.name}",
     )
-    steel = cells.get("is_steel", np.zeros(count))[:count] > 0  # older stored runs lack it
-    # On the steel's scale, the concrete would look alike all over.
-    scales = [
-        ("Concrete", ~steel, COLOURS, 0.54, 0.34),
-        ("Steel", steel, _STEEL_COLOURS, 0.15, 0.34),
-    ]
-    if steel.all() or not steel.any():
-        scales = [("Axial stress", np.ones_like(steel), COLOURS, 0.15, 0.73)]
-    for label, own, colours, bottom, height in scales:
-        place = figure.add_axes((0.84, bottom, 0.03, height))
+    scales = stress_scales(cells, count)
+    for i, (label, own, colours) in enumerate(reversed(scales)):
+        place = figure.add_axes((0.84, 0.15 + 0.39 * i, 0.03, 0.34 if len(scales) > 1 else 0.73))
         _paint(axes, place, quads[own], stress[own], colours, f"{label}, {units.stress.name}")
     if np.ptp(centres[:, 0]) < np.ptp(centres[:, 1]) / 4:
         left, right = axes.set_xticks([quads[..., 0].min(), quads[..., 0].max()])

@@ -8,8 +8,8 @@ import pyvista
 import pyvista.plotting  # loaded ahead of time, while the analysis runs
 from PIL import Image
 
-from fe_confined.arrays import Floats
-from fe_confined.output.charts import stress_colours
+from fe_confined.arrays import Floats, Integers
+from fe_confined.output.charts import stress_colours, stress_scales
 from fe_confined.output.snapshot import Snapshot
 from fe_confined.results.description import Drawing
 from fe_confined.results.fields import YIELDED
@@ -28,11 +28,8 @@ def stress_field(view: Snapshot) -> bytes:
     body = pyvista.UnstructuredGrid({pyvista.CellType.HEXAHEDRON: grid.bricks}, grid.points)
     body.point_data["moved"] = factor * moved
     body.cell_data["stress"] = view.units.stress.of(view.frame.cells["stress"][: body.n_cells, 2])
-    front, paint = (
-        _compressed_side(view) - origin[:2],
-        _paint(body["stress"], view.units.stress.name),
-    )
-    whole = _concrete(body, paint)
+    body.cell_data["scale"], paints = _paints(view, body["stress"])
+    front, whole = _compressed_side(view) - origin[:2], _solids(body, paints)
     if grid.load_point:
         tail = *grid.load_point, high[2] + 0.12 * size
         whole.append((pyvista.Arrow(tail, (0, 0, -1), scale=0.12 * size), {"color": "gold"}))
@@ -40,7 +37,7 @@ def stress_field(view: Snapshot) -> bytes:
     across = int(abs(front[0]) > abs(front[1]))
     centres = grid.points[grid.bricks, across].mean(axis=1) - origin[across]
     behind = np.flatnonzero(centres * np.copysign(1, front[across]) <= 1e-6)
-    opened = _concrete(body.extract_cells(behind), paint) + _steel(view, body, factor)
+    opened = _solids(body.extract_cells(behind), paints) + _steel(view, body, factor)
 
     plotter = pyvista.Plotter(off_screen=True, window_size=[860, 760])
     plotter.disable_anti_aliasing()
@@ -72,22 +69,33 @@ def _compressed_side(view: Snapshot) -> Floats:
     return np.asarray(grid.points[grid.bricks[shortest], :2].mean(axis=0))
 
 
-def _paint(stress: Floats, unit: str) -> dict[str, Any]:
-    colours, scale = stress_colours(stress, left_out=0.5)
+def _paints(view: Snapshot, stress: Floats) -> tuple[Integers, list[dict[str, Any]]]:
+    """The number of each brick's scale, and how to draw each scale."""
+    scales, paints = stress_scales(view.frame.cells, len(stress)), []
+    for i, (label, own, colours) in enumerate(scales):
+        bar = {"title": f"{label}, {view.units.stress.name}\n", "fmt": "%.1f", "position_x": 0.2}
+        if len(scales) > 1:
+            bar |= {"position_x": 0.06 + 0.5 * i, "position_y": 0.05, "width": 0.38, "n_labels": 3}
+        paints.append(_paint(stress[own], colours) | {"scalar_bar_args": bar})
+    return np.argmax([scale.cells for scale in scales], axis=0), paints
+
+
+def _paint(stress: Floats, name: str) -> dict[str, Any]:
+    colours, scale = stress_colours(stress, left_out=0.5, colours=name)
     ends = tuple(np.asarray(scale.inverse([0, 1]), float))
     table = 255 * colours(scale(np.linspace(ends[0], ends[1], 256)))
-    bar = {"title": f"Axial stress, {unit}\n", "fmt": "%.1f", "position_x": 0.2}
     cmap = pyvista.LookupTable(values=table, scalar_range=ends)
-    return {
-        "scalars": "stress",
-        "cmap": cmap,
-        "ambient": 0.4,
-        "diffuse": 0.65,
-        "scalar_bar_args": bar,
-    }
+    return {"scalars": "stress", "cmap": cmap, "ambient": 0.4, "diffuse": 0.65}
 
 
-def _concrete(body: Any, paint: dict[str, Any]) -> list[Part]:
+def _solids(body: Any, paints: list[dict[str, Any]]) -> list[Part]:
+    if len(paints) == 1 or not body.n_cells:
+        return _solid(body, paints[0])
+    parts = (body.extract_cells(np.flatnonzero(body["scale"] == i)) for i in range(len(paints)))
+    return [x for part, paint in zip(parts, paints, strict=True) for x in _solid(part, paint)]
+
+
+def _solid(body: Any, paint: dict[str, Any]) -> list[Part]:
     if not body.n_cells:
         return []
     surface = body.extract_surface(algorithm="geometry").warp_by_vector("moved")

@@ -8,6 +8,7 @@ from support import EXAMPLES, run_quietly
 from vtkmodules.vtkFiltersGeneral import vtkReflectionFilter
 
 from fe_confined import Case, load_case
+from fe_confined.output.charts import stress_scales
 
 TUBE = {"tube": {"material": "steel", "thickness": 8}}
 TIED = {"core": "core", "cover": 30, "ties": {"material": "steel", "diameter": 8, "spacing": 100}}
@@ -83,3 +84,10 @@ def test_the_manuals_reflection_mirrors_vectors_and_stresses_but_no_principal_va
     assert np.array_equal(other["displacement"], half["displacement"] * [1, 1, -1])
     assert np.array_equal(other["stress"], half["stress"] * [1, 1, 1, 1, -1, -1])
     assert np.array_equal(other["principal_stress"], half["principal_stress"])
+
+
+def test_steel_and_concrete_have_a_colour_scale_each():
+    concrete, steel = stress_scales({"is_steel": np.array([0, 1, 0, 1, 1])}, count=3)
+    assert (concrete.cells.tolist(), steel.cells.tolist()) == ([1, 0, 1], [0, 1, 0])
+    assert concrete.colours != steel.colours
+    assert [scale.label for scale in stress_scales({}, count=3)] == ["Axial stress"]
