@@ -34,11 +34,13 @@ def run(
         from fe_confined.cli.precompile import fibres_compiling
         from fe_confined.front.case import load_case
         from fe_confined.front.result import table_names
+        from fe_confined.output.claims import claimed
         from fe_confined.output.writer import Writer
 
         with located(file=str(case)), warnings.catch_warnings():
             warnings.simplefilter("ignore", ModelWarning)  # they are shown from the result
             specimen = load_case(case, parse_settings(settings))
+            stack.enter_context(claimed(out))
             writer = Writer(out, studio, table_names(type(kind_of(specimen))))
             if specimen.analysis.model == "brick":
                 stack.enter_context(fibres_compiling())

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from fe_confined.output import checkpoints, paraview, tables
+from fe_confined.output.claims import claimed
 from fe_confined.output.folder import Folder
 from fe_confined.output.report import report_text
 from fe_confined.output.snapshot import crack_views, film_of, snapshot_of
@@ -118,7 +119,7 @@ def files_to_keep(path: Path) -> dict[str, bytes]:
 
 def save(result: Record, path: Path, pictures: bool, table_names: Iterable[str]) -> None:
     description = result.describe() if result.describe else None  # it may need a file that is gone
-    with closing(Studio()) if pictures else nullcontext() as studio:
+    with claimed(path), closing(Studio()) if pictures else nullcontext() as studio:
         writer = Writer(path, studio, {*table_names, *result.tables})
         writer.add_steps(result)
         writer.finish(result, description)

@@ -16,6 +16,9 @@ from PIL import Image
 from pytest import approx
 from support import HALF_COLUMN, command, on_posix, require
 
+from fe_confined import InputError, load_result
+from fe_confined.output.claims import claimed
+
 COARSE = "--set", "analysis.element_size=25"
 
 
@@ -181,3 +184,17 @@ def test_a_renderer_that_crashes_costs_only_its_picture(tmp_path):
 def test_a_flag_shows_no_type_in_the_help(words):
     shown = command(*words).stdout
     assert "--help" in shown and "bool" not in shown.lower()
+
+
+@on_posix
+def test_a_second_run_into_a_folder_in_use_is_refused_and_changes_nothing(tmp_path):
+    assert quick_run(tmp_path).returncode == 0
+    before = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
+    with claimed(tmp_path):
+        second = quick_run(tmp_path, "--set", "materials.concrete.fc=40")
+        with pytest.raises(InputError, match="in use by another run"):
+            load_result(tmp_path).save(tmp_path, pictures=False)
+    assert second.returncode == 2
+    assert "in use by another run" in second.stderr
+    assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == before
+    load_result(tmp_path).save(tmp_path, pictures=False)
