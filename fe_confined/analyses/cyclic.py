@@ -36,6 +36,7 @@ _ALONG_AN_AXIS = r"disp[a-z]*[ _-]?(?:{0}(?![a-z])|\({0}\)|\[{0}\])|(?<![a-z]){0
 _ALONG = {x: {f"{x} displacement": (_ALONG_AN_AXIS.format(x), "mm")} for x in "xyz"}
 _X_AND_Y = _ALONG["x"] | _ALONG["y"]
 _Drift = Annotated[Number, between(0.002, _LARGEST_DRIFT, "a share", {"per cent": 0.01})]
+_ACROSS, _MOSTLY_ACROSS = 1e-3, 0.3  # the movement along the push, over the furthest
 _HISTORIES = "peaks", "path", "protocol", "file", "record"
 
 
@@ -66,6 +67,11 @@ class Cyclic(Push):
 
     @property
     def stops_at_collapse(self) -> bool:
+        return not self.record
+
+    @property
+    def is_tried(self) -> bool:
+        """A record is judged as its test is, by its loops alone."""
         return not self.record
 
     @property
@@ -181,7 +187,13 @@ class Cyclic(Push):
     def _add_tables(self, case: Specimen, result: Record) -> None:
         assert case.column
         moved, force = (result.history[name] for name in self.curve)
-        if abs(moved).max() < 1e-3 * abs(self.resultants(result.history)[0]).max():
+        along, furthest = abs(moved).max(), abs(self.resultants(result.history)[0]).max()
+        if _ACROSS * furthest <= along < _MOSTLY_ACROSS * furthest:
+            result.warnings.append(
+                "half_cycles.csv and envelope.csv lie along load.angle, but the path lies mostly"
+                " across that. An angle of 0 is along y, and one of -90 along x."
+            )
+        if along < _ACROSS * furthest:
             x, y = self.direction  # the path lies across the push
             moved, force = (
                 y * result.history[name.format("x")] - x * result.history[name.format("y")]

@@ -58,6 +58,7 @@ class Failures:
     splices_wear: bool = False  # as the hinge is damaged, and their slips add up over the cycles
     # Ties and laps go by where the bars lie and how thick they are, however the section is typed.
     heeds_faces: bool = False
+    loss_by_trials: bool = False  # in two directions, where the loops hardly show it
     bar_breaking: float = 0.2  # assumed for the bar itself, whose own strain bricks give
 
     def residual_under(self, pressure: float) -> float:
@@ -439,5 +440,9 @@ RECIPES[14] = replace(
     pairs_regions=True,
     even_strips=True,
     failures=replace(RECIPES[13].failures, heeds_faces=True),
+)
+RECIPES[15] = replace(
+    RECIPES[14],
+    failures=replace(RECIPES[14].failures, loss_by_trials=True),
 )
 NEWEST = max(RECIPES)

@@ -49,6 +49,11 @@ class Push(Bending):
         return True
 
     @property
+    def is_tried(self) -> bool:
+        """Whether trial pushes may show what its history has left of the strength."""
+        return False
+
+    @property
     def may_turn(self) -> bool:
         """Whether its keys show that it leaves its line."""
         return False

@@ -8,7 +8,7 @@ import numpy as np
 from fe_confined.analyses.parts.loops import ROUNDING, turns
 from fe_confined.arrays import Flags, Floats
 
-_KEPT, _ALIKE, _LEAST = 0.8, 0.7, 0.1  # of a peak moment
+KEPT, _ALIKE, LEAST = 0.8, 0.7, 0.1  # of a peak moment
 _FAR = 0.5  # of the furthest push so far
 _SAME_SIZE, _LEAST_CYCLE = 1.02, 0.1  # of a push, and of the furthest
 _TOWARDS = 0.5  # the cosine of the widest angle between a push and a side that it counts for
@@ -48,7 +48,7 @@ def first_fall(moved: Floats, moment: Floats, start: int) -> int | None:
     for way, own in (moved, moment), (-moved, -moment):
         before = np.maximum.accumulate(np.append(0.0, way[:-1]))
         is_new = (way > before + ROUNDING * abs(moved).max()) & _is_far(abs(moved))
-        is_low = (own < _KEPT * np.maximum.accumulate(own)) & (np.diff(own, append=-np.inf) <= 0)
+        is_low = (own < KEPT * np.maximum.accumulate(own)) & (np.diff(own, append=-np.inf) <= 0)
         falls += (start + np.flatnonzero((is_new & is_low)[start:])[:1]).tolist()
     return min(falls, default=None)
 
@@ -56,10 +56,11 @@ def first_fall(moved: Floats, moment: Floats, start: int) -> int | None:
 def loss_in_plan(moved: Floats, moment: Floats, depths: Floats, damaged: int = 0) -> Loss | None:
     """Of displacements and moments (2, step) along two axes, with the section's depth along each.
 
-    Ours: a side holds while its own part of the moment does, or the resultant of the pushes towards
-    it. The part alone falls as the force turns, and the resultant as a stronger axis is unloaded.
-    Scaled by the depths, a section is about as strong and as ductile each way. `damaged` is the
-    first step, counted from 0, from which a falling resultant shows more than a turning force.
+    Ours, for recipes with no trial pushes: a side holds while its own part of the moment does, or
+    the resultant of the pushes towards it. The part alone falls as the force turns, and the
+    resultant as a stronger axis is unloaded. Scaled by the depths, a section is about as strong and
+    as ductile each way. `damaged` is the first step, counted from 0, from which a falling resultant
+    shows more than a turning force.
     """
     strained, bent = moved * depths[:, None], moment / depths[:, None]
     reach, distance, resultant = (np.hypot(*x) for x in (strained, moved, bent))
@@ -100,9 +101,9 @@ def _losses(
     """
     strongest = max(sides, key=lambda x: x.moment.max())
     highest = strongest.moment.max()
-    at_yield = strongest.moved[(strongest.moment >= _KEPT * highest).argmax()]
+    at_yield = strongest.moved[(strongest.moment >= KEPT * highest).argmax()]
     for side in sides:
-        loss = rule(*side) if side.moment.max() > _LEAST * highest else None
+        loss = rule(*side) if side.moment.max() > LEAST * highest else None
         if loss and (side.moment.max() >= _ALIKE * highest or loss.displacement >= at_yield):
             whole = loss.displacement * distance[loss.step - 1] / side.moved[loss.step - 1]
             most = distance[loss.step - 1 : loss.step + 1].max()
@@ -115,7 +116,7 @@ def _loss(moved: Floats, moment: Floats, may_show_it: Flags) -> Loss | None:
     A loss shows where a later half-cycle turns at 90 % of that displacement or more, and stays
     under the 80 % over its last 5 %. A single push need only end under the 80 %.
     """
-    level, last = _KEPT * moment.max(), _last_holding(moved, moment)
+    level, last = KEPT * moment.max(), _last_holding(moved, moment)
     reach, later = float(moved[last]), np.arange(last, len(moved))
     is_out = moved[later] > 0.45 * reach
     tail = 1.0 if (np.diff(moved) >= 0).all() else 0.95
@@ -137,13 +138,13 @@ def _loss_at_any_turn(moved: Floats, moment: Floats, may_show_it: Flags) -> Loss
     last, rounding = _last_holding(moved, moment), ROUNDING * abs(moved).max()
     ends = turns(moved, _LEAST_CYCLE * abs(moved).max())
     is_outward = np.diff(moved[ends], prepend=0.0) > 0
-    is_low = may_show_it[ends] & (moment[ends] < _KEPT * moment.max()) & (moved[ends] > 0)
+    is_low = may_show_it[ends] & (moment[ends] < KEPT * moment.max()) & (moved[ends] > 0)
     for i in np.flatnonzero(is_outward & is_low & (ends > last)) if moved[last] > 0 else ():
         turn, earlier = moved[ends[i]], ends[:i]
         # A larger push softens the later ones, so those before it are no measure.
         start = np.flatnonzero(abs(moved[earlier]) > _SAME_SIZE * turn).max(initial=-1) + 1
         like = earlier[start:][is_outward[start:i] & (moved[earlier[start:]] <= turn + rounding)]
-        has_faded = moment[ends[i]] < _KEPT * moment[like].max(initial=-np.inf)
+        has_faded = moment[ends[i]] < KEPT * moment[like].max(initial=-np.inf)
         if has_faded or turn >= moved[last] - rounding:
             return _loss_after(last, moved, moment)
     return None
@@ -151,7 +152,7 @@ def _loss_at_any_turn(moved: Floats, moment: Floats, may_show_it: Flags) -> Loss
 
 def _last_holding(moved: Floats, moment: Floats) -> int:
     """The furthest step with 80 % of the peak, counted from 0."""
-    held = np.where(moment >= _KEPT * moment.max(), moved, -np.inf)
+    held = np.where(moment >= KEPT * moment.max(), moved, -np.inf)
     # Cycles come back to the same displacement, and rounding must not choose between them.
     return int(np.flatnonzero(held >= held.max() - ROUNDING * abs(moved).max())[-1])
 
@@ -159,5 +160,5 @@ def _last_holding(moved: Floats, moment: Floats) -> int:
 def _loss_after(last: int, moved: Floats, moment: Floats) -> Loss:
     reach, pair = moved[last], [last + 1, last]
     if last + 1 < len(moved) and moved[last + 1] > reach:  # it falls within that step
-        reach = np.interp(_KEPT * moment.max(), moment[pair], moved[pair])
+        reach = np.interp(KEPT * moment.max(), moment[pair], moved[pair])
     return Loss(float(reach), last + 1)

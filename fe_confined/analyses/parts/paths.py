@@ -9,7 +9,7 @@ from fe_confined.arrays import Flags, Floats, Integers
 from fe_confined.inputs.limits import STEPS
 from fe_confined.specimen.recipe import BrickPush
 
-_LARGEST_STEP = 0.002  # as a share of the shear span
+LARGEST_STEP = 0.002  # as a share of the shear span
 _PARTS_AT_A_PEAK, _PARTS_AT_CRACKING = 20, 60
 
 
@@ -39,7 +39,7 @@ def _is_far_out(moved: Floats, force: Floats) -> Flags:
 def cyclic_path(points: Floats, length: float, is_held: bool = False) -> Path:
     """Through points (2, n), along the push and across it. `is_held` keeps a tip on its line."""
     moves = np.hypot(*np.diff(points, prepend=0.0))
-    parts = np.maximum(np.ceil(moves / (_LARGEST_STEP * length)), 1)
+    parts = np.maximum(np.ceil(moves / (LARGEST_STEP * length)), 1)
     STEPS.check(parts.sum(), "shorten the history", "load")
     is_two_way = is_held or bool(abs(points[1]).max() > 1e-9)
     return _divided(Path(points[0], points[1], np.ones(len(parts)), is_two_way), parts)

@@ -4,6 +4,7 @@ import copy
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -30,7 +31,7 @@ from fe_confined.analyses.parts.splices import first_splice_failure, without_spl
 from fe_confined.analyses.parts.two_ways import leading_direction, of_one_hinge
 from fe_confined.analyses.parts.unlike_ends import is_run_whole
 from fe_confined.analyses.parts.verdict import Pushing, give_verdict
-from fe_confined.arrays import Floats
+from fe_confined.arrays import Complexes, Floats
 from fe_confined.errors import InputError
 from fe_confined.fibres.events import first_steps
 from fe_confined.fibres.limits import Limit
@@ -79,6 +80,13 @@ class PushedColumn:
             self.warnings += of_one_hinge(self._cage, self._across, load, two_ways)
         self._first = len(self.member.states)
         self._shear = self._attach_tip()
+        is_tried = self._may_fail and load.is_tried and not case.analysis.linear
+        self._when_new = self._copy() if is_tried else None
+
+    def _copy(self) -> Self:
+        other = copy.copy(self)
+        other.member = self.member.copy()
+        return other
 
     def _loaded_member(self) -> Member:
         case, load, span = self._case, self._load, self.span
@@ -168,6 +176,17 @@ class PushedColumn:
         stop = self.member.follow(self._tip[0], targets, limits, least_share, across=across)
         return "unstable" if stop == "not_converged" and is_crushed_through(self.member) else stop
 
+    def moved(self, drifts: Complexes) -> tuple[Self, Complexes]:
+        """A copy that has gone through these drifts, and its moment at each one that it reached."""
+        if not len(drifts):
+            return self, drifts
+        trial, length = self._copy(), self._column.drift_length
+        along, across = self._to_load @ [drifts.real, drifts.imag] * length
+        stop = trial.push(along, [], across=across if self._two_ways else None)
+        reached = trial.states[len(self.states) : None if stop == "finished" else -1]
+        moments = self._statics(reached)[2]
+        return trial, moments[0] + 1j * moments[1] * self._two_ways
+
     @property
     def states(self) -> Floats:
         return self.member.states[self._first :]
@@ -198,8 +217,7 @@ class PushedColumn:
         """
         if self.cracking_step is None or not len(displacements):
             return 0
-        ahead = copy.copy(self)
-        ahead.member = self.member.copy()
+        ahead = self._copy()
         ahead.push(displacements, self.member.limits())
         is_back = ahead.force[len(self.states) :] >= least_share * self.force.max()
         return int(is_back.argmax()) + 1 if is_back.any() else 0
@@ -228,11 +246,12 @@ class PushedColumn:
             result.warnings.append(
                 "The column collapsed, or snapped, before the end of its history."
             )
-        cages, (moved, shear, moment, _) = (self._cage, self._across), self._statics()
+        cages, (moved, shear, moment, _) = (self._cage, self._across), self._statics(states)
+        held = self.member.top_moments(states) if self._is_whole else 0 * moment
         if result.steps:
             result.details |= totals(self._case, self._load.axial, history)
             if self._is_whole:
-                top = moment - self.member.top_moments(states)
+                top = moment - held
                 most = (np.hypot(*top) if self._two_ways else abs(top[0])).max()
                 result.details["peak_moment_Nmm"] = max(
                     result.details["peak_moment_Nmm"], float(most)
@@ -243,8 +262,8 @@ class PushedColumn:
             rest = np.empty((2, 0)) if unreached is None else self._to_load.T @ unreached
             rest = rest / column.drift_length
             crushed = is_past_its_limit(self.member, states)
-            found = moved / span.length, self.opening, crushed, shear, moment, rest
-            give_verdict(result, Pushing(cages, self._shear, *found))
+            found = moved / span.length, self.opening, crushed, shear, moment, held, rest
+            give_verdict(result, Pushing(cages, self._shear, *found, self._when_new))
 
     def _first_steps(self) -> dict[str, int]:
         steps = first_steps(self.member, self.states)
@@ -252,16 +271,16 @@ class PushedColumn:
             steps["splice_failure"] = max(row - self._first, 0) + 1
         return steps
 
-    def _statics(self) -> tuple[Floats, Floats, Floats, Floats]:
+    def _statics(self, states: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """The tip's movement, the shear and its moment, each (2, step), and the axial load."""
-        tip, shear = self._tip @ self.states.T, self._forces @ self.states.T
+        tip, shear = self._tip @ states.T, self._forces @ states.T
         axial = self._load.axial + self._axial_per_shear * shear[0]
         moment = shear * self.span.length + axial * tip * bool(self._case.analysis.second_order)
         return tip - self._start[:, None], shear, moment, axial
 
     def history(self) -> History:
         states, column, to_load = self.states, self._column, self._to_load
-        tip, shear, moment, axial = self._statics()
+        tip, shear, moment, axial = self._statics(states)
         moved = to_load @ tip * column.moved_per_tip
         force, bends = to_load @ shear * column.load_per_shear, self.member.width - 1
         own = {

@@ -9,14 +9,16 @@ from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.losses import Loss, first_fall, loss_along_a_line, loss_in_plan
 from fe_confined.analyses.parts.shear import fails_in_shear
 from fe_confined.analyses.parts.splices import spliced_share
+from fe_confined.analyses.parts.trial_pushes import Movable, loss_by_trials
 from fe_confined.analyses.parts.verdict_warnings import Course, verdict_warnings
-from fe_confined.arrays import Flags, Floats
+from fe_confined.arrays import Complexes, Flags, Floats
 from fe_confined.fibres.tip import Shear, Strength, is_past_collapse
 from fe_confined.kernels.shear import share_at
 from fe_confined.results.record import Record
 from fe_confined.section.composite import Composite
 
 _CRUSHING = 0.003  # ACI 318
+_STRAIGHT = 0.02  # of the furthest drift, by which a path along a line may leave it
 _DAMAGE = "spalling", "splice_failure", "web_crushing", "shear_failure", "collapse"
 _EVENTS = (
     "first_yield",
@@ -40,7 +42,26 @@ class Pushing(NamedTuple):
     is_crushed: Flags  # (step,): whether the hinge has lost the axial load
     forces: Floats
     moments: Floats
+    held: Floats  # what a fixed column's base has more than `moments`, and its top less
     unreached: Floats  # (2, n): the drifts that were still to come
+    when_new: Movable | None  # the column before the push, if it may be tried
+
+    @property
+    def in_plan(self) -> tuple[Complexes, Complexes]:
+        """The drifts and the moments. A tip that is free across the push counts along it."""
+        parts = np.array([1, 0 if self.cages[0] is self.cages[1] else 1j])
+        return parts @ self.drifts, parts @ self.moments
+
+    @property
+    def line(self) -> Floats | None:
+        """The direction of a history that keeps to one line."""
+        if self.cages[0] is self.cages[1]:
+            return np.array([1.0, 0.0])
+        if not self.cages[0].case.defaults.failures.loss_by_trials:
+            return None
+        x, y = furthest = self.drifts[:, np.hypot(*self.drifts).argmax()]
+        is_straight = abs([-y, x] @ self.drifts).max() < _STRAIGHT * (x * x + y * y)
+        return furthest / np.hypot(x, y) if is_straight else None
 
     def loss(self, damaged: int, falls_at: int | None = None) -> Loss | None:
         """As a drift. A column that falls at a step carries nothing from where it then stands."""
@@ -50,8 +71,8 @@ class Pushing(NamedTuple):
             moments = np.pad(moments[:, :falls_at], [(0, 0), (0, drifts.shape[1] - falls_at)])
         if not moments.any():
             return None
-        if self.cages[0] is self.cages[1]:
-            return loss_along_a_line(drifts[0], moments[0])
+        if (line := self.line) is not None:
+            return loss_along_a_line(line @ drifts, line @ moments)
         return loss_in_plan(drifts, moments, np.array([x.depth for x in self.cages]), damaged)
 
     @property
@@ -108,11 +129,9 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
     reached = np.maximum.accumulate(abs(moved)) / case.column.drift_length
     drifts = {name: float(reached[x - 1]) for name, x in steps.items()}
     drifts["peak"] = float(reached[result.peak_step - 1])
-    damaged = _first_damage(result, cage)
-    loss = pushing.loss(damaged)
-    if case.defaults.failures.counts_the_rest and (fall := steps.get("collapse")):
-        earlier = loss if loss and loss.step <= fall else None
-        loss = min(filter(None, [earlier, pushing.loss(damaged, fall)]), default=None)
+    signs = _DAMAGE + ("cracking",) * _relies_on_tension(case.composite)
+    damaged, harmed = (_first_damage(result, cage, x) for x in (signs, (*signs, "first_yield")))
+    loss, hidden = _strength_loss(pushing, damaged, harmed, steps.get("collapse"))
     if loss:
         steps["strength_loss"] = loss.step
         drifts["strength_loss"] = loss.displacement
@@ -138,27 +157,43 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
     if mode is None:  # it has not reached its strength
         result.details["verdict"]["peak_load_range_N"] = None
     leans = pushing.leans & (abs(moved) == np.maximum.accumulate(abs(moved)))
-    fall = _first_fall(result, damaged) if pushing.cages[0] is pushing.cages[1] else None
-    course = Course(reached, is_past, leans, used, nearest, fall)
+    # A dip at cracking, which the bars then make up for, is no fall.
+    fall = _first_fall(pushing, _first_damage(result, cage, (*_DAMAGE, "first_yield")))
+    course = Course(reached, is_past, leans, used, nearest, fall, hidden)
     result.warnings += verdict_warnings(result, pushing.cages, cage, course)
 
 
-def _first_fall(result: Record, damaged: int) -> int | None:
-    """Of either hinge, in a push along a line. A dip at cracking does not count."""
-    history = result.history
-    start = min(damaged, result.details["first_steps"].get("first_yield", result.steps))
-    hinges = (history[x] for x in ("base_moment_Nmm", "top_moment_Nmm") if x in history)
-    falls = (first_fall(history["displacement_mm"], moments, start) for moments in hinges)
+def _strength_loss(
+    pushing: Pushing, damaged: int, harmed: int, fall: int | None
+) -> tuple[Loss | None, Loss | None]:
+    """The verdict's, and where its loops show none, one that a further push would show."""
+    new, rules = pushing.when_new, pushing.cages[0].case.defaults.failures
+    if new and rules.loss_by_trials and pushing.line is None:
+        return loss_by_trials(new, *pushing.in_plan, harmed, fall), None
+    loss = pushing.loss(damaged)
+    if fall and rules.counts_the_rest:
+        earlier = loss if loss and loss.step <= fall else None
+        loss = min(filter(None, [earlier, pushing.loss(damaged, fall)]), default=None)
+    if loss or fall or not new:
+        return loss, None
+    return None, loss_by_trials(new, *pushing.in_plan, harmed, fall)
+
+
+def _first_fall(pushing: Pushing, start: int) -> int | None:
+    """Of either hinge, in a push along a line."""
+    if (line := pushing.line) is None:
+        return None
+    hinges = (line @ (pushing.moments + x * pushing.held) for x in (1, -1))
+    falls = (first_fall(line @ pushing.drifts, moments, start) for moments in hinges)
     return min((x for x in falls if x is not None), default=None)
 
 
-def _first_damage(result: Record, cage: Cage) -> int:
+def _first_damage(result: Record, cage: Cage, signs: tuple[str, ...]) -> int:
     """Its step, counted from 0, or else the number of steps."""
     if spliced_share(cage) < 1:
         return 0
     steps = result.details["first_steps"]
     crushed = np.flatnonzero(result.history["min_strain"] < -_CRUSHING)[:1].tolist()
-    signs = _DAMAGE + ("cracking",) * _relies_on_tension(cage.case.composite)
     return int(min([*crushed, *(steps[x] - 1 for x in signs if x in steps), result.steps]))
 
 

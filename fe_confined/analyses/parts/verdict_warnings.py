@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fe_confined.analyses.parts.cage import Cage
+from fe_confined.analyses.parts.losses import Loss
 from fe_confined.analyses.parts.splices import splice_warnings
 from fe_confined.analyses.parts.tested_range import outside_the_tests
 from fe_confined.arrays import Flags, Floats
@@ -22,6 +23,7 @@ class Course(NamedTuple):
     utilisation: float  # in shear
     nearest: int  # the step of that, counted from 0
     first_fall: int | None  # the step at which a further push first carries a fifth less
+    hidden_loss: Loss | None  # one that only a trial push shows
 
 
 def verdict_warnings(
@@ -36,6 +38,11 @@ def verdict_warnings(
     yield from _of_the_events(drifts)
     yield from _of_leaning(drifts, course)
     yield from _of_a_recovery(drifts, course)
+    if loss := course.hidden_loss:
+        yield (
+            "The loops show no loss of strength, but one more push would carry under four fifths of"
+            f" the moment. Take {100 * loss.displacement:.2g} % as the drift capacity."
+        )
     if column.shear_failure and cage.tie_sets and not cage.web_ties:
         yield "No ties span the web, so none count in shear. Give any that do as section.ties."
     yield from outside_the_tests(cages[0]) if mode else ()
