@@ -18,6 +18,7 @@ from fe_confined.analyses.parts.axial import (
     record,
 )
 from fe_confined.analyses.parts.rising import RisingLoad
+from fe_confined.analyses.parts.second_order import of_short_column
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError
 from fe_confined.fibres.limits import Limit
@@ -122,6 +123,20 @@ class Eccentric(AxialLoad, RisingLoad):
         if result.steps:
             yield from _of_early_end(case, result)
             yield from _of_linear_run(case, result)
+            yield from self._of_its_deflection(case, result)
+
+    def _of_its_deflection(self, case: Specimen, result: Record) -> Iterator[str]:
+        def peak(second_order: bool) -> float:
+            twin = disagreement.fibre_twin(case, "beam", second_order)
+            return to_failure(twin, self).member.peak_factor
+
+        def share_kept() -> float:
+            in_fibres = case.analysis.model != "brick"
+            return peak(True) / max(result.peak_load_N if in_fibres else peak(False), 1e-9)
+
+        if case.column and not case.column.locked_cap and "min_strain" in result.history:
+            strain = -result.history["min_strain"][result.peak_step - 1]
+            yield from of_short_column(case, strain, share_kept)
 
     @classmethod
     def curve_of(cls, result: Record) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ from fe_confined.analyses.parts.proportional import (
     without_design_tension,
     without_tension,
 )
+from fe_confined.analyses.parts.second_order import of_short_column
 from fe_confined.arrays import Floats
 from fe_confined.inputs.combinations import read_combinations
 from fe_confined.inputs.limits import RUNS
@@ -32,6 +33,7 @@ from fe_confined.specimen.specimen import Specimen
 
 _CURVE_RAYS, _SURFACE_RAYS, _PLANES = 41, 21, 24
 _LONGEST_ARM = 1e5  # mm. Beyond it the axial load is too small to bow a column
+_CHECKED_ROWS, _CHECKED_ARMS = 3, (0.05, 0.3, 1.0)  # in second order; arms are in depths
 _UNITS = {"N": "N", "Mx": "Nmm", "My": "Nmm"}
 _HEADERS = "axial_N", "moment_x_Nmm", "moment_y_Nmm"
 
@@ -87,6 +89,29 @@ class Interaction(LoadKind):
             result.warnings += _unit_warnings(given, np.transpose(forces), worst)
         if result.stop_reason == "running":
             result.stop("finished", "Each point is the peak of a proportional loading.")
+
+    def warnings_after(self, case: Specimen, result: Record) -> Iterator[str]:
+        def share_kept() -> float:
+            bent = adjusted(case, analysis=case.analysis.replaced(second_order=True))
+            first, second = (
+                _Capacity(x, self, Record("", {}, kind=result.kind)) for x in (case, bent)
+            )
+            return min(second(x) / max(first(x), 1e-30) for x in self._samples(case, result))
+
+        strains = (law.ultimate_strain for _, law in case.composite.breaking)
+        return of_short_column(case, max(strains, default=0.0), share_kept)
+
+    def _samples(self, case: Specimen, result: Record) -> list[Floats]:
+        """Some forces in the weakest plane that is drawn, and the worst combinations."""
+        x, y = case.composite.weakest_direction if self.angle is None else direction_at(self.angle)
+        arms = case.composite.depth_along((x, y)) * np.array(_CHECKED_ARMS)
+        samples = [np.array([1.0, arm * y, arm * x]) for arm in arms]
+        if table := result.tables.get("utilisation"):
+            rows = np.column_stack([table[name] for name in _HEADERS])
+            samples += [x for x in rows[np.argsort(-table["utilisation"])] if x[0] > 0][
+                :_CHECKED_ROWS
+            ]
+        return samples
 
     def _points(self, case: Specimen, capacity: "_Capacity") -> Iterator[list[float]]:
         """The angle, N, Mx and My of each point of the curve or the surface."""

@@ -78,11 +78,10 @@ def run_twin(result: Record, make: Callable[[], Specimen]) -> tuple[Specimen, Re
     return twin, run
 
 
-def fibre_twin(case: Specimen, model: str) -> Specimen:
+def fibre_twin(case: Specimen, model: str, second_order: bool | None = None) -> Specimen:
     """The same column in fibres. Ties that were bars confine the recipe's concrete instead."""
-    changes: dict[str, Any] = {
-        "analysis": {"model": model, "second_order": case.analysis.second_order}
-    }
+    second_order = case.analysis.second_order if second_order is None else second_order
+    changes: dict[str, Any] = {"analysis": {"model": model, "second_order": second_order}}
     section = case.section
     cover, core = (case.materials[section.concretes[i]] for i in (0, -1))
     has_bars = section.ties and section.ties.explicit is not False

@@ -17,6 +17,8 @@ from fe_confined.materials.steel.prestrained import prestrain_of
 from fe_confined.results.record import Record
 from fe_confined.specimen.specimen import Specimen
 
+# Offsets of the neutral axis, in sizes. Near an edge a search can stall, so it starts there next.
+_STARTS = (0.2, -0.2), (0.35, 0.42, 0.46, 0.49), (-0.35, -0.45, 0.0)
 _FITTED_PERCENTS = 0.78, 2.0  # Evdokimova's 0.8 % is four 10 mm bars, which make 0.785 %
 _MEAN_SHARE = 0.64  # of the regression, for each of the two bars in tension
 
@@ -105,10 +107,13 @@ def run(case: Specimen, eccentricity: tuple[float, float], result: Record) -> No
     from scipy.optimize import least_squares
 
     blocks, angle = _Blocks(case, eccentricity), math.atan2(*eccentricity[::-1])
-    found = min(
-        (least_squares(blocks.unbalanced, [angle, start]) for start in (0.2, -0.2)),
-        key=lambda x: (x.cost > 1e-12, -blocks.forces(x.x)[0].sum()),
-    )
+    for starts in _STARTS:
+        found = min(
+            (least_squares(blocks.unbalanced, [angle, start]) for start in starts),
+            key=lambda x: (x.cost > 1e-12, -blocks.forces(x.x)[0].sum()),
+        )
+        if found.cost <= 1e-12 and blocks.forces(found.x)[0].sum() > 0:
+            break
     result.elements, result.dofs, result.iterations = len(blocks.places), 3, int(found.nfev)
     each, stress = blocks.forces(found.x)
     if found.cost > 1e-12 or each.sum() <= 0:
