@@ -1,9 +1,11 @@
 """A column pushed sideways once."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fe_confined.analyses.parts.cautions import STILL_RISING
 from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.paths import Path, growing_steps
 from fe_confined.analyses.parts.pushed_bricks import push_in_bricks, sum_up_bricks
@@ -12,6 +14,7 @@ from fe_confined.analyses.parts.refining import pushed_along
 from fe_confined.arrays import Floats
 from fe_confined.fibres.limits import Limit
 from fe_confined.inputs.quantities import Steps
+from fe_confined.materials.concrete.any_concrete import AnyConcrete
 from fe_confined.results.record import Record
 from fe_confined.specimen.load import Movement
 from fe_confined.specimen.specimen import Specimen
@@ -31,6 +34,14 @@ class Pushover(Push):
     @property
     def passes_limits(self) -> bool:
         return self.max_displacement is not None
+
+    def warnings_after(self, case: Specimen, result: Record) -> Iterator[str]:
+        yield from super().warnings_after(case, result)
+        is_strained = result.details.get("first_steps", {}).keys() - {"cracking"}
+        is_cut_short = result.stop_reason == "finished" and result.peak_step == result.steps
+        has_a_peak = isinstance(case.composite.outer, AnyConcrete) and not case.analysis.linear
+        if is_cut_short and self.passes_limits and has_a_peak and not is_strained:
+            yield STILL_RISING
 
     def brick_analysis(self, case: Specimen, warnings: list[str]) -> "BrickRun":
         assert case.column

@@ -33,6 +33,7 @@ class PushAnalysis(BrickRun):
     finds_peaks: bool = False  # by dividing the steps, which may be long for the model
     largest_imbalance: float = BrickPush.largest_imbalance
     shrinks_freely: bool = False  # before the tip is held
+    stops_from: float = 0.0  # in mm of the tip. Past it, a load that rises again goes on too
 
     def _follow(self, result: Record, on_step: Callable[[Record, float], None]) -> str:
         structure = Structure(self.model)
@@ -54,8 +55,7 @@ class PushAnalysis(BrickRun):
                         _keep(result, *latest)
                     result.iterations = newton.iterations
                     on_step(result, (i + 1) / len(self.tips))
-                least = self.stop_at_load_ratio * result.peak_load_N
-                if least and result.kind.loads(result.history)[-1] < least:
+                if self.stop_at_load_ratio and self._has_dropped(result, goal):
                     return "load_dropped"
                 if i + 1 < len(self.tips):
                     result.checkpoint = _checkpoint(result, structure, pusher, damage, i + 1)
@@ -63,6 +63,14 @@ class PushAnalysis(BrickRun):
             if latest:
                 _keep(result, *latest)
         return "finished"
+
+    def _has_dropped(self, result: Record, tip: Floats) -> bool:
+        loads = result.kind.loads(result.history)
+        may_recover = self.stops_from and (
+            math.hypot(*tip) < self.stops_from or loads[-1] > loads[-2:][0]
+        )
+        least = self.stop_at_load_ratio * result.peak_load_N
+        return bool(least and loads[-1] < least and not may_recover)
 
     def _preloaded(self, result: Record, structure: Structure, newton: Newton) -> Pusher:
         mesh, modulus = structure.mesh, max(x.law.initial_modulus for x, _ in self.model.solids)

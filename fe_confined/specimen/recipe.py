@@ -106,6 +106,7 @@ class BrickPush:
     least_step: float = 5e-4
     step_divisor: int = 6  # of the displacement so far
     largest_step: float = 2e-3
+    stops_from: float = 0.0  # before it, a drop may be the dip at cracking
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,7 @@ class Recipe:
     cR1: float = 0.9
     bar_ultimate_strain: float = 0.09
     knows_strand: bool = False  # prestressed steel is less ductile, and hardens less
+    strand_compression: float | None = None  # in MPa; its thin wires buckle
     merges_steels: bool = False  # bars of equal laws are one group, whatever their names
     pairs_regions: bool = False  # two of one law can be each other's mirror image
     softening_strain: float = 0.04
@@ -237,7 +239,8 @@ class Recipe:
     def strand(self, fy: float, fu: float | None) -> dict[str, Any]:
         """ASTM A416 asks for a strain of 0.035, and EN 1992-1-1, 3.3.6, has fy at 0.9 of fu."""
         hardening = ((fu or fy / 0.9) - fy) / (200_000 * 0.035 - fy)
-        return self.steel(fy, fu) | {"hardening": hardening, "ultimate_strain": 0.035}
+        cap = {"compression_limit": self.strand_compression} if self.strand_compression else {}
+        return self.steel(fy, fu) | {"hardening": hardening, "ultimate_strain": 0.035} | cap
 
     def plate_strength(self, fy: float) -> float:
         """The usual fu of a tube or a rolled shape (Tao, Wang and Uy 2013)."""
@@ -443,6 +446,8 @@ RECIPES[14] = replace(
 )
 RECIPES[15] = replace(
     RECIPES[14],
+    strand_compression=400.0,
+    brick_pushover=replace(RECIPES[14].brick_pushover, stops_from=0.005),
     failures=replace(RECIPES[14].failures, loss_by_trials=True),
 )
 NEWEST = max(RECIPES)

@@ -106,3 +106,38 @@ def test_a_path_along_x_is_drawn_and_marked_along_x():
     assert moved.max() == approx(6)
     along_x, along_y = result.kind.panels(result)
     assert (along_x.lines[-1].label, len(along_y.lines)) == ("Peak", 1)
+
+
+@pytest.mark.parametrize("analysis", [COARSE, {"model": "beam"}], ids=["bricks", "beam"])
+def test_a_pulled_column_dissipates_the_work_that_unloading_leaves(analysis):
+    """The summary unloads on a straight line, and the column on a curve."""
+    pushed = run_quietly(cyclic(load=push(30, -3e5), analysis=analysis))
+    turned = {"kind": "cyclic", "axial": -3e5, "peaks": [30, 0]}
+    history = run_quietly(cyclic(load=turned, analysis=analysis)).history
+    back = slice(None, history["displacement_mm"].argmax(), -1)
+    left = np.interp(0, history["load_N"][back], history["work_Nmm"][back])
+    assert pushed.details["dissipated_energy_Nmm"] == approx(left, rel=0.3)
+
+
+@pytest.mark.slow
+def test_the_dip_at_cracking_does_not_end_a_push():
+    few = [bars(16, [[x, y] for x in (-150, 150) for y in (-150, 150)])]
+    free = {"kind": "pushover", "axial": -1.2e5}
+    result = run_quietly(cyclic(section__bars=few, load=free, analysis=COARSE))
+    assert result.peak_step > result.details["first_steps"]["first_yield"]
+    assert result.peak_load_N == approx(result.details["fibre_model_load_N"], rel=0.2)
+
+
+def test_the_beam_that_checks_bricks_has_a_core_whether_or_not_one_is_named():
+    named, unnamed = (
+        run_quietly(cyclic(load=push(25, 2.6e6), analysis=COARSE, **x)).details
+        for x in ({}, {"section__core": None})
+    )
+    assert unnamed["fibre_model_load_N"] == approx(named["fibre_model_load_N"])
+
+
+@pytest.mark.parametrize("analysis", [COARSE, {"model": "beam"}], ids=["bricks", "beam"])
+def test_a_push_that_ends_before_any_yield_says_that_it_has_no_peak(analysis):
+    short, long = (run_quietly(cyclic(load=push(x), analysis=analysis)) for x in (3, 20))
+    assert any("still rising" in x for x in short.warnings)
+    assert not any("still rising" in x for x in long.warnings)

@@ -20,6 +20,7 @@ from fe_confined.specimen.settings import SLENDER, slenderness
 from fe_confined.specimen.specimen import Specimen
 from fe_confined.specimen.unit_slips import small_details, unit_slips
 
+STILL_RISING = "The load was still rising. Raise load.max_displacement to find the peak."
 _FEWEST_CELLS = 8
 _FEW_STEPS = 3
 _LARGE_CORRECTION = 0.015  # below it, falling branches were within 3 % of the peak load
@@ -239,7 +240,7 @@ def of_bricks(case: Specimen, result: Record) -> Iterator[str]:
             " give the concrete its ft."
         )
     if result.stop_reason == "max_displacement" and result.peak_step == result.steps:
-        yield "The load was still rising. Raise load.max_displacement to find the peak."
+        yield STILL_RISING
     is_press = not (case.load.mirrored or case.load.sideways or case.load.unloads)
     is_early = result.peak_step <= _FEW_STEPS and result.peak_step < result.steps
     if is_press and is_early and case.defaults.press_shortfall == 1:

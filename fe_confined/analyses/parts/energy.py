@@ -12,12 +12,16 @@ from fe_confined.specimen.specimen import Specimen
 def totals(
     case: Specimen, axial: float, history: History, at_rest: float = 0.0
 ) -> dict[str, float]:
-    """Unloading has the stiffness of the first step.
+    """Unloading has the stiffness of the first step. A pull has cracked the column right through
+    by then, and it stiffens as one side closes, so there the steepest secant counts.
 
     `at_rest` is the load before that step, whose share of it the work leaves out.
     """
     moved, force, moment = Push.resultants(history)
     first = int((abs(moved) > 0.01 * abs(moved).max()).argmax())
+    if axial < 0:
+        is_new = abs(moved) >= np.maximum.accumulate(np.maximum(abs(moved), abs(moved[first])))
+        first = int(np.argmax(is_new * abs(force - at_rest) / np.maximum(abs(moved), 1e-30)))
     gain = force[first] - at_rest
     stored = 0.5 * (force[-1] ** 2 - at_rest**2) * abs(moved[first] / gain) if gain else 0.0
     stored -= 0.5 * at_rest * moved[0]

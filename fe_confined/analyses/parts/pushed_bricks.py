@@ -1,6 +1,7 @@
 """A push in bricks: its model, the columns of its history, and its check against the beam."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -60,7 +61,7 @@ def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -
     tips = np.insert(np.column_stack(path[:2]) @ axes / column.moved_per_tip, 2, 0.0, axis=1)
     limits = settings.tolerance, settings.max_iterations
     gain = *((load.axial_per_load or 0.0) * column.load_per_shear * axes[0]), 0.0
-    slack = case.defaults.brick_push(load).largest_imbalance
+    push = case.defaults.brick_push(load)
     return PushAnalysis(
         model,
         ("", name),
@@ -70,7 +71,8 @@ def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -
         least_share,
         reading,
         gain,
-        largest_imbalance=slack,
+        largest_imbalance=push.largest_imbalance,
+        stops_from=push.stops_from * span.length * case.composite.is_reinforced,
     )
 
 
@@ -79,7 +81,7 @@ def sum_up_bricks(case: Specimen, load: Push, result: Record) -> None:
     at_rest *= "load_x_N" not in result.history
     result.details |= totals(case, load.axial, result.history, at_rest)
     result.warnings += of_holding(result)
-    result.warnings += diagonal_warnings(result, load.direction, case.analysis.tolerance)
+    result.warnings += diagonal_warnings(case, result, load.direction)
     result.warnings += warnings_in_bricks(Cage(case, load.direction, load.axial), load, result)
     is_held = "load_x_N" not in result.history and not (
         max(map(abs, load.direction)) == 1 or case.composite.is_mirrored(load.direction)
@@ -109,8 +111,17 @@ def _names_no_solid(case: Specimen) -> bool:
 
 
 def _as_beam(case: Specimen) -> Specimen:
-    settings = case.analysis.model_dump(include={"second_order", "linear"})
-    return case.replaced(analysis={"model": "beam", **settings})
+    """Ties that are bars confine the bricks inside them, so the beam gets a core."""
+    settings = {"model": "beam", **case.analysis.model_dump(include={"second_order", "linear"})}
+    section, typed = case.section, case.typed["materials"]
+    is_tied = section.ties and section.ties.explicit is not False and section.is_plain
+    if is_tied and not section.core and names_no_law(typed[section.material]):
+        spare = max(typed, key=len) + " core"
+        materials = {**typed, spare: typed[section.material]}
+        with suppress(InputError):  # the shape has no formula for its ties
+            section = section.replaced(core=spare)
+            return case.replaced(analysis=settings, section=section, materials=materials)
+    return case.replaced(analysis=settings)
 
 
 def _check_axial_load(case: Specimen, load: Push) -> None:
