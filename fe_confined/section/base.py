@@ -197,14 +197,21 @@ class Section(Shape):
         return int(bool(self.core) and self._clearance(centre) >= self.core_inset)
 
     @cached_property
-    def _divisions(self) -> dict[float, Fibres]:
+    def _divisions(self) -> dict[tuple[float, bool], Fibres]:
         return {}
 
-    def fibres(self, size: float) -> Fibres:
-        """The concrete in fibres no larger than `size`, measured from the centroid."""
-        if size not in self._divisions:
-            self._divisions[size] = (self._divide if self.is_plain else self.layout.fibres)(size)
-        return self._divisions[size]
+    def fibres(self, size: float, mirrored: bool = False) -> Fibres:
+        """The concrete in fibres no larger than `size`, measured from the centroid.
+
+        If `mirrored`, they keep any symmetry that the outline has about x or y.
+        """
+        if (key := (size, mirrored)) not in self._divisions:
+            divide = self._divide_mirrored if mirrored else self._divide
+            self._divisions[key] = (divide if self.is_plain else self.layout.fibres)(size)
+        return self._divisions[key]
+
+    def _divide_mirrored(self, size: float) -> Fibres:
+        return self._divide(size)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Section) and self.resolved() == other.resolved()

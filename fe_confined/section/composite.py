@@ -52,6 +52,7 @@ class Composite:
     strip: float = 0.0  # the height to which the strips of a folded section may be merged
     even_strips: bool = False  # whether they are merged alike on both sides of the middle
     alike: tuple[int, ...] = ()  # for each region, the first that has the same law
+    mirrored_fibres: bool = False  # whether they keep the symmetry of the outline
 
     @property
     def outer(self) -> Law:
@@ -95,7 +96,7 @@ class Composite:
 
     @property
     def fibres(self) -> Fibres:
-        return self.section.fibres(self.fibre_size)
+        return self.section.fibres(self.fibre_size, self.mirrored_fibres)
 
     @cached_property
     def bar_centres(self) -> Floats:

@@ -114,10 +114,26 @@ class Outlined(Section):
         return [ring - self.centroid for ring in (rings_of(inside) if has_inner else outer)]
 
     def _divide(self, size: float) -> Fibres:
+        return self._on_a_grid(self._axes, size)
+
+    def _divide_mirrored(self, size: float) -> Fibres:
+        """A grid along an edge is its own mirror image only at a multiple of 45 degrees."""
+        is_askew = abs((complex(*self._axes[0]) ** 4).imag) > 1e-9
+        return self._on_a_grid(np.eye(2) if is_askew and self._is_mirrored else self._axes, size)
+
+    @property
+    def _is_mirrored(self) -> bool:
+        from shapely.affinity import scale
+
+        shape = self._geometry
+        images = (scale(shape, *x, origin="centroid") for x in ((-1, 1), (1, -1)))
+        return any(shape.symmetric_difference(x).area < 1e-9 * shape.area for x in images)
+
+    def _on_a_grid(self, axes: Floats, size: float) -> Fibres:
         # In normal form, the holes run against the outline.
         shapes = [rings_of(self._inset(inset).normalize()) for inset in self._region_insets]
         centroid = self.centroid
-        return clipped([[ring - centroid for ring in rings] for rings in shapes], self._axes, size)
+        return clipped([[ring - centroid for ring in rings] for rings in shapes], axes, size)
 
     def confinement(self, fy: float) -> Confinement | None:
         """One hoop confines only a convex outline."""

@@ -57,7 +57,15 @@ def composed(
     pairs = section.regions and recipe.pairs_regions and analysis.model != "brick"
     names = [*map(_identity, laws)] if pairs else []
     alike = tuple(map(names.index, names))
-    return Composite(section, laws, bars, analysis.element_size, tuple(lasting), alike=alike)
+    return Composite(
+        section,
+        laws,
+        bars,
+        analysis.element_size,
+        tuple(lasting),
+        alike=alike,
+        mirrored_fibres=recipe.mirrored_fibres,
+    )
 
 
 def _identity(law: Law) -> str:

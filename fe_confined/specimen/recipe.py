@@ -125,6 +125,7 @@ class Recipe:
     bar_ultimate_strain: float = 0.09
     knows_strand: bool = False  # prestressed steel is less ductile, and hardens less
     strand_compression: float | None = None  # in MPa; its thin wires buckle
+    mirrored_fibres: bool = False  # a polygon's grid keeps its symmetry
     merges_steels: bool = False  # bars of equal laws are one group, whatever their names
     pairs_regions: bool = False  # two of one law can be each other's mirror image
     softening_strain: float = 0.04
@@ -447,6 +448,7 @@ RECIPES[14] = replace(
 RECIPES[15] = replace(
     RECIPES[14],
     strand_compression=400.0,
+    mirrored_fibres=True,
     brick_pushover=replace(RECIPES[14].brick_pushover, stops_from=0.005),
     failures=replace(RECIPES[14].failures, loss_by_trials=True),
 )

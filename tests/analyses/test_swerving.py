@@ -1,8 +1,9 @@
 """A push in a plane of symmetry, beside the same push a little askew."""
 
+import numpy as np
 import pytest
 from pytest import approx
-from support import run_quietly
+from support import cyclic, run_quietly
 
 from fe_confined import Case, InputError
 from fe_confined.inputs.spec import quietly
@@ -84,3 +85,25 @@ def test_one_steel_under_two_names_leaves_a_section_symmetric():
 def test_stored_inputs_do_not_make_a_class_of_steel_brittle():
     case = deep(column={"flexural_failure": True}, materials={"s": {"law": "A400"}})
     assert not said("less ductile", Case(**case.inputs))
+
+
+def regular(count, radius, stretch=1.0):
+    corners = radius * np.exp(2j * np.pi * np.arange(count) / count)
+    return {"shape": "polygon", "points": [[x.real, stretch * x.imag] for x in corners]}
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [{"shape": "ring", "diameter": 500, "wall": 180}, regular(6, 300), regular(32, 220, 2.0)],
+    ids=["ring", "hexagon", "oval"],
+)
+def test_a_symmetric_section_with_sloping_edges_can_be_braced_and_is_alike_both_ways(shape):
+    places = [[x, y] for x in (-120, 120) for y in (-120, 120)]
+    bars = [{"material": "steel", "diameter": 25, "at": places}]
+    section = shape | {"material": "cover", "cover": 25, "bars": bars}
+    load = {"kind": "pushover", "axial": 5e5, "max_displacement": 20}
+    column = {"length": 6000, "supports": "pinned"}
+    held = run_quietly(cyclic(section=section, load=load, column=column | {"braced": True}))
+    askew_grid = run_quietly(cyclic(section=section, load=load, column=column, recipe=14))
+    assert held.peak_load_N == pytest.approx(askew_grid.peak_load_N, rel=0.005)
+    assert not any("stronger one way" in text for text in held.warnings)
