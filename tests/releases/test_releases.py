@@ -1,8 +1,9 @@
 """What each release offered and stored.
 
-Releases 1 to 15 are the commits 9a69f26, 3880af1, 680b704, 82921f8, 64e4bac, 0611d26, 7f0a501,
-38746a0, 49994ee, 68ea529, 7c64f1c, bf3bd1e, d7b8278, 30e5ab8 and c70a998. Their files never change,
-and every expected value was computed by that release. Their UMAT cards are tested with the library.
+Releases 1 to 16 are the commits 9a69f26, 3880af1, 680b704, 82921f8, 64e4bac, 0611d26, 7f0a501,
+38746a0, 49994ee, 68ea529, 7c64f1c, bf3bd1e, d7b8278, 30e5ab8, c70a998 and 44b6aab. Their files never
+change, and every expected value was computed by that release. Their UMAT cards are tested with the
+library.
 """
 
 import json
@@ -21,7 +22,7 @@ from fe_confined.study.journal import Journal
 pytestmark = pytest.mark.filterwarnings("ignore::fe_confined.ModelWarning")
 RECIPES = {
     RELEASE_1.with_name(f"release_{number}"): recipe
-    for number, recipe in enumerate([1, 2, 3, 4, 5, 6, 7, 8, 8, 9, 10, 11, 12, 13, 14], start=1)
+    for number, recipe in enumerate([*range(1, 9), *range(8, 16)], start=1)
 }
 
 
