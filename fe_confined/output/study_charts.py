@@ -24,6 +24,8 @@ _QUANTITIES = {
     "load_N": ("Load, kN", 1e3),
     "moment_Nmm": ("Moment, kNm", 1e6),
     "displacement_mm": ("Displacement, mm", 1.0),
+    **{f"load_{x}_N": (f"Load along {x}, kN", 1e3) for x in "xy"},
+    **{f"displacement_{x}_mm": (f"Displacement along {x}, mm", 1.0) for x in "xy"},
     "curvature_per_mm": ("Curvature, 1/m", 1e-3),
     "shortening_mm": ("Shortening along the load, mm", 1.0),
     "strain_under_load": ("Shortening strain under the load, ‰", -1e-3),
@@ -71,7 +73,7 @@ def _panel(axes: Axes, rows: list[Row], key: str, others: list[str], result: str
         )
     if not numeric:
         names = list(places)[:: math.ceil(len(places) / _MOST_NAMED)]
-        ticks = [places[name] for name in names], [f"{name:.24}" for name in names]
+        ticks = [places[name] for name in names], [*map(_shortened, names)]
         axes.set_xticks(*ticks, rotation=30, ha="right", parse_math=False)
     axes.set_xlabel(f"{key:.60}", parse_math=False)
     axes.set_ylabel(label)
@@ -118,6 +120,11 @@ def _text(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.5g}"
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _shortened(text: str) -> str:
+    """Lists of displacements often differ only at their ends."""
+    return text if len(text) <= 24 else f"{text[:10]}…{text[-13:]}"
 
 
 def _name(row: Row, keys: list[str]) -> str:

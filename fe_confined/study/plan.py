@@ -15,12 +15,12 @@ import numpy as np
 from fe_confined.errors import InputError, located
 from fe_confined.front.case import Case, case_from
 from fe_confined.inputs.limits import RUNS
-from fe_confined.inputs.spec import Spec
 from fe_confined.inputs.spelling import refuse_twins
 from fe_confined.inputs.toml_files import read_tables, with_files_in, with_overrides
 from fe_confined.study.fingerprints import code_digest, file_digest, fingerprint
 from fe_confined.study.own_laws import look_anew, registered, with_own_laws
-from fe_confined.study.specimens import Specimen, read_specimens
+from fe_confined.study.plain_values import as_json
+from fe_confined.study.specimens import Specimen, read_specimens, warn_of_unused_keys
 
 
 class Run(NamedTuple):
@@ -38,11 +38,12 @@ def plan(
 ) -> list[Run]:
     """Every row of the table with every combination of values, the last key running fastest."""
     with located(file=str(case)):
-        base = _as_json(with_overrides(read_tables(case), overrides))
+        base = as_json(with_overrides(read_tables(case), overrides))
         lists = {key: _listed(key, values) for key, values in vary.items()}
         if not (lists or table):
             raise InputError("has nothing to vary; add --vary or --table")
         specimens = read_specimens(table, _resolved(base)) if table else [Specimen({}, {})]
+        warn_of_unused_keys(specimens[0].labels, json.loads(base))
         refuse_twins([*specimens[0].changes, *lists])
         RUNS.check(len(specimens) * math.prod(map(len, lists.values())), "vary less", "the sweep")
         runs, code, folder = [], code_digest(), case.absolute().parent
@@ -53,7 +54,7 @@ def plan(
             given = {key: value for key, value in changes.items() if value is not None}
             tables = with_own_laws(with_files_in(folder, with_overrides(json.loads(base), given)))
             mark = fingerprint(tables, code, digest_once)
-            runs.append(Run(specimen.labels, changes, _as_json(tables), mark))
+            runs.append(Run(specimen.labels, changes, as_json(tables), mark))
         _require_one_valid(runs)
         return runs
 
@@ -62,18 +63,9 @@ def _listed(key: str, values: Iterable[Any]) -> list[Any]:
     if isinstance(values, Iterable) and not isinstance(values, str | Mapping):
         # The length of a range is known before it is made.
         RUNS.check(len(values) if isinstance(values, range | np.ndarray) else 0, "vary less", key)
-        if listed := json.loads(_as_json(list(values))):
+        if listed := json.loads(as_json(list(values))):
             return list(listed)
     raise InputError("needs a list to vary over, such as [100, 200]", key)
-
-
-def _as_json(value: Any) -> str:
-    def plain(item: Any) -> Any:
-        if isinstance(item, Spec):
-            return item.resolved()
-        return item.tolist() if isinstance(item, np.ndarray | np.generic) else str(item)
-
-    return json.dumps(value, default=plain)
 
 
 def _case(tables: str) -> Case:

@@ -1,24 +1,30 @@
 """A table of specimens: a row for each, with the case's dotted keys as headings."""
 
 import re
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
-from fe_confined.errors import InputError, located
+from fe_confined.analyses.registry import KINDS
+from fe_confined.errors import InputError, ModelWarning, located
 from fe_confined.front.case import Case
 from fe_confined.inputs.limits import RUNS
+from fe_confined.inputs.spec import Spec
 from fe_confined.inputs.spelling import folded, refuse_twins
 from fe_confined.inputs.table_files import Rows, decimal_marks, read_rows, refuse_total
 from fe_confined.inputs.toml_files import key_parts, parse_value
 from fe_confined.inputs.units import is_ambiguous, is_unit, plain_number
+from fe_confined.section.reinforcement import BarGroup, Ties
+from fe_confined.specimen.settings import Analysis, Column
 
 # A key, and then perhaps its unit: "section.width, cm", "section.width (cm)" or with [cm].
 _HEADING = re.compile(
     r"((?:[\w-]++(?:\[\d+\])*+\.)*+[\w-]++(?:\[\d+\])*+)(?:[\s,]++|(?=[(\[])|$)[(\[]?(.*?)[)\]]?",
     re.DOTALL,
 )
+_MIXED_COMMAS = re.compile(r"\d,\d+,\s+-?\d|\d,\s+-?\d+,\d")  # as in [7,5, 15]
 
 
 class Specimen(NamedTuple):
@@ -108,6 +114,20 @@ def _check_label(heading: str, case: Mapping[str, Any]) -> None:
             raise InputError(f"is not a whole key; write {key}, or rename the column", found[1])
 
 
+def warn_of_unused_keys(labels: Iterable[str], typed: Mapping[str, Any]) -> None:
+    """Of a heading that names a key which the case may have, but whose inputs do not show."""
+    tables: list[tuple[str, type[Spec]]] = [("column", Column), ("analysis", Analysis)]
+    tables += [("section.ties", Ties), ("section.bars[0]", BarGroup)]
+    tables += [("load", x) for x in KINDS.values()]
+    keys = [*_value_keys(typed), *(f"{x}.{y}" for x, kind in tables for y in kind.model_fields)]
+    for label in labels:
+        found = _HEADING.fullmatch(label[:300])
+        name = folded(found[1]) if found and (not found[2] or is_unit(found[2])) else ""
+        if key := next((x for x in keys if folded(key_parts(x)[-1]) == name), None):
+            text = f'The column "{label}" changes nothing. If it is meant as a key, write {key}.'
+            warnings.warn(text, ModelWarning, stacklevel=4)
+
+
 def _value_keys(node: Any, key: str = "") -> Iterator[str]:
     if isinstance(node, Mapping):
         for name, value in node.items():
@@ -142,6 +162,9 @@ def _value(cell: str, unit: str, marks: set[str]) -> Any:
     if not cell:
         return None
     if cell.startswith(("[", "{")):
+        if _MIXED_COMMAS.search(cell):
+            text = f"Each comma in {cell:.40} parts two numbers. In a list, write decimal points."
+            warnings.warn(text, ModelWarning, stacklevel=2)
         return _with_unit(parse_value(cell), unit)
     if is_ambiguous(cell):
         if cell[-4] not in (marks or "."):

@@ -3,17 +3,19 @@
 import json
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, nullcontext
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from fe_confined.errors import InputError
 from fe_confined.output.bundle import folder_for, write_bundle
+from fe_confined.output.claims import claimed
 from fe_confined.study.fingerprints import code_digest
 from fe_confined.study.journal import Journal
 from fe_confined.study.outcome import Outcome
 from fe_confined.study.own_laws import needs_this_process
-from fe_confined.study.plan import plan
+from fe_confined.study.plan import Run, plan
 from fe_confined.study.processes import run_locally, usable_cores
 from fe_confined.study.report import FILES, Sweep, gathered
 from fe_confined.study.worker import OTHER_LAW, outcome_of
@@ -40,7 +42,21 @@ def sweep(
     if jobs is not None and (scheduler or not isinstance(jobs, int) or jobs < 1):
         mend = "a cluster has its own workers; remove it" if scheduler else "give 1 or more"
         raise InputError(f"got {jobs!r}; {mend}", "--jobs")
+    if not isinstance(case, str | PathLike):
+        raise InputError(f"got a {type(case).__name__}; give the path of a case file", "case")
     runs = plan(Path(case), vary or {}, Path(table) if table else None, overrides or {})
+    with nullcontext() if out is None else claimed(Path(out)):
+        return _swept(runs, out, jobs, scheduler, pictures, on_run or (lambda *_: None))
+
+
+def _swept(
+    runs: list[Run],
+    out: str | Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    pictures: bool,
+    report: Callable[[int, int], None],
+) -> Sweep:
     cases = {run.fingerprint: run.tables for run in runs}  # equal specimens are run once
     folder = None if out is None else folder_for(Path(out), FILES)
     journal = Journal(folder.path) if folder else None
@@ -64,7 +80,6 @@ def sweep(
             finished = stack.enter_context(closing(run_locally(waiting, cores)))
         if folder:
             folder.clear()
-        report = on_run or (lambda *_: None)
         report(len(outcomes), len(cases))
         for mark, outcome in _with_the_loaded_laws(finished, waiting):
             outcomes[mark] = outcome

@@ -1,7 +1,6 @@
 """The process that runs cases: a line of JSON in, a line of JSON out."""
 
 import json
-import math
 import os
 import sys
 import threading
@@ -15,11 +14,11 @@ from fe_confined.errors import InputError
 from fe_confined.front.case import case_from
 from fe_confined.front.result import Result
 from fe_confined.output.tables import flattened, summary_of
+from fe_confined.study.curves import axes_of, thinned
 from fe_confined.study.fingerprints import code_digest, fingerprint
 from fe_confined.study.outcome import Outcome, packed
 from fe_confined.study.own_laws import are_as_planned, registered
 
-_CURVE_POINTS = 400
 _SECONDS_BETWEEN_CALLS = 0.5
 _NO_RESULTS = "format_version", "version", "title", "inputs", "at_95_percent_of_peak"
 OTHER_LAW = Outcome.failed("inputs_changed", "Your law differs from the one that its files give.")
@@ -45,14 +44,11 @@ def _kept(result: Result) -> Outcome:
     flat = flattened(summary | {"warnings": " ".join(result.warnings)})
     # A null in the verdict is a finding, so it keeps its column even if no run fills it.
     results = {k: v for k, v in flat.items() if v is not None or k.startswith("verdict.")}
-    axes = list(result.kind.curve_of(result))
+    axes = axes_of(result)
     if not (axes and result.steps):
         return Outcome(results, json.dumps(result.inputs), [], "")
     points = np.column_stack([result.history[name] for name in axes])
-    turns = np.flatnonzero(np.diff(np.sign(np.diff(points[:, 0]))))[:_CURVE_POINTS] + 1
-    even = np.arange(0, result.steps, math.ceil(result.steps / _CURVE_POINTS))
-    shown = np.unique(np.concatenate([even, turns, [result.peak_step - 1, result.steps - 1]]))
-    curve = packed(np.vstack([[0, 0], points[shown]]))
+    curve = packed(thinned(points, result.peak_step - 1))
     return Outcome(results, json.dumps(result.inputs), axes, curve)
 
 

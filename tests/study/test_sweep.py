@@ -1,20 +1,23 @@
 """A sweep equals single runs, and survives failures, crashes and kills."""
 
 import csv
+import json
 import os
 import signal
 import subprocess
 import sys
+from contextlib import nullcontext
 from itertools import product
 
 import numpy as np
 import pytest
 from pytest import approx
-from support import EXAMPLES, HALF_COLUMN, command, on_posix, run_quietly
+from support import EXAMPLES, HALF_COLUMN, command, cyclic, on_posix, run_quietly
 
 import fe_confined
 from fe_confined import InputError, sweep
-from fe_confined.study import plan, processes
+from fe_confined.output.claims import claimed
+from fe_confined.study import curves, plan, processes
 
 SECTION = {"analysis.model": "section"}
 FC = "materials.concrete.fc"
@@ -307,3 +310,52 @@ def test_a_refused_run_and_a_varied_table_are_in_newtons_and_millimetres_too():
     ties = {"material": "steel", "diameter": 0.5, "spacing": 4}
     (used,) = sweep(case, {"section.ties": [ties]}, jobs=1).column("section.ties")
     assert used == {"material": "steel", "diameter": 12.7, "spacing": 101.6}
+
+
+@on_posix
+def test_a_sweep_into_a_folder_in_use_is_refused(tmp_path):
+    with claimed(tmp_path), pytest.raises(fe_confined.InputError, match="in use by another run"):
+        fe_confined.sweep(HALF_COLUMN, {FC: [30]}, overrides=SECTION, out=tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("key", "law", "keys"),
+    [
+        ("core", "karpenko", {"fc": 35}),
+        ("core", "mander", {"fc": 35, "unloading": {"rule": "karsan"}}),
+        ("cover", "B30", {}),
+        ("steel", "A500", {}),
+    ],
+)
+def test_a_law_as_an_object_gives_its_single_run_in_any_units(key, law, keys):
+    case, changes = (
+        EXAMPLES / "pushover.toml",
+        {f"materials.{key}": fe_confined.material(law, **keys)},
+    )
+    alone = run_quietly(fe_confined.load_case(case, changes))
+    (run,) = plan.plan(case, {name: [x] for name, x in changes.items()}, None, {})
+    assert run_quietly(fe_confined.Case(**json.loads(run.tables))).inputs == alone.inputs
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("section.width,splice_length\n400,200", "write column.splice_length"),
+        ("section.width,fu (MPa)\n400,500", "write materials.steel.fu"),
+        ("name;load.peaks\nA;[7,5, -7,5]", "decimal points"),
+        ('name,load.peaks,record of 1990\nA,"[20, -20]",yes', None),
+    ],
+)
+def test_a_table_that_may_not_mean_what_it_says_is_warned_of(tmp_path, text, words):
+    (table := tmp_path / "table.csv").write_text(text)
+    with pytest.warns(fe_confined.ModelWarning, match=words) if words else nullcontext():
+        assert plan.plan(EXAMPLES / "cyclic_column.toml", {}, table, {})
+
+
+@pytest.mark.parametrize("load", [{"peaks": [24, -24] * 60}, {"path": [[20, 0], [-40, 0], [0, 0]]}])
+def test_the_curve_that_a_sweep_keeps_has_the_work_of_its_run(load):
+    result = run_quietly(cyclic(load={"kind": "cyclic", "axial": 1e6} | load))
+    points = np.column_stack([result.history[x] for x in curves.axes_of(result)])
+    moved, force = curves.thinned(points, result.peak_step - 1).T
+    assert np.trapezoid(force, moved) == approx(result.history["work_Nmm"][-1], rel=0.05)
