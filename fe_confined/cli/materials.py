@@ -3,7 +3,8 @@
 import math
 import re
 import warnings
-from itertools import product
+from contextlib import nullcontext
+from itertools import chain, product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -113,13 +114,15 @@ def _fit_case(path: str, settings: dict[str, Any], keys: list[str], out: Path | 
     from fe_confined.front.case import load_case
     from fe_confined.front.result import table_names
     from fe_confined.lab.case_fitting import fit_case
+    from fe_confined.output.claims import claimed
     from fe_confined.output.writer import Writer
 
     case = load_case(path, settings)
-    if out:  # a folder that cannot take the result is refused before the long search
-        Writer(out, None, table_names(type(kind_of(case))))
-    with located(file=path):
-        result = fit_case(case, keys)
+    with claimed(out) if out else nullcontext():
+        if out:  # a folder that cannot take the result is refused before the long search
+            Writer(out, None, table_names(type(kind_of(case))))
+        with located(file=path):
+            result = fit_case(case, keys)
     for key, value in result.details["fitted"].items():
         typer.echo(f"{key} = {value:.4g}  # fitted, in N, mm and MPa")
     if out:
@@ -143,7 +146,12 @@ def _law(source: str, material: str | None, settings: dict[str, Any]) -> "Law":
         return law_from(with_overrides({"law": source}, settings))
     case = load_case(source, settings)
     with located(file=source):
-        usual = case.section.concretes[-1] if case.section else next(iter(case.materials))
+        parts = [x.section for x in case.section.parts] if case.section else []
+        usual = next(
+            chain(
+                filter(None, (x.core for x in parts)), (x.material for x in parts), case.materials
+            )
+        )
         name = one_of(material or usual, case.materials, "--material")
     law = case.materials[name]
     if law.feels_pressure and case.section and case.section.ties:

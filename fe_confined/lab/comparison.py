@@ -60,6 +60,9 @@ class Comparison:
 
 def compare(laws: Mapping[str, Law] | Sequence[Law]) -> Comparison:
     """Compare laws, given by their labels or as a list."""
+    for law in laws.values() if isinstance(laws, Mapping) else laws:
+        if not isinstance(law, Law):
+            raise InputError(f'got {law!r:.60}; give laws, such as material("B25")', "laws")
     if not isinstance(laws, Mapping):
         names = [law.name for law in laws]
         labels = [
@@ -68,6 +71,7 @@ def compare(laws: Mapping[str, Law] | Sequence[Law]) -> Comparison:
         laws = dict(zip(labels, laws, strict=True))
     if not laws:
         raise InputError("is empty; give at least one law", "laws")
+    laws = {str(name): law for name, law in laws.items()}
     curves = {name: curve(law, steps=400) for name, law in laws.items()}
     rows = [(name, *_measures(law, curves[name])) for name, law in laws.items()]
     headers = "name", "peak_stress_MPa", "peak_strain", "ultimate_strain", "ductility"

@@ -197,3 +197,18 @@ def test_a_fit_takes_a_test_in_tension_and_notices_opposite_signs():
     assert "The data say nothing about ft." in found.notes
     with pytest.raises(InputError, match="opposite sign"):
         fe_confined.fit("mander", [1e-6, -1e-3, -2e-3, -3e-3], [0, 22, 30, 26])
+
+
+def test_the_material_of_a_wall_is_the_core_at_its_ends():
+    wall = EXAMPLES / "wall.toml"
+    assert command("compare", wall).stdout == command("compare", wall, "--material", "core").stdout
+    assert (
+        command("compare", wall).stdout != command("compare", wall, "--material", "concrete").stdout
+    )
+
+
+def test_a_comparison_takes_numbers_as_labels_and_refuses_names_as_laws(tmp_path):
+    fe_confined.compare({x: fe_confined.material("mander", fc=x) for x in (30, 40)}).save(tmp_path)
+    assert (tmp_path / "compare.png").exists()
+    with pytest.raises(fe_confined.InputError, match="give laws"):
+        fe_confined.compare(["B25", "B30"])
