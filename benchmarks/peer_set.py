@@ -124,6 +124,18 @@ def count_warnings(columns: list[Column], predictions: list[Prediction]) -> None
     for name, chosen in ("wide", ~is_near), ("narrow", is_near & (used < 1)), ("no", used >= 1):
         print(f"{name} margin in shear: {in_shear[chosen].sum()} of {chosen.sum()} failed in shear")
     print(f"{(in_shear & ~warned).sum()} of {in_shear.sum()} shear failures had no warning")
+    estimated = np.array([*map(_is_warned_without_shear, columns)])
+    print(
+        f"with shear_failure off, {estimated[in_shear].sum()} of them are warned of shear, and"
+        f" {estimated[~in_shear].sum()} of the other {(~in_shear).sum()}"
+    )
+
+
+def _is_warned_without_shear(column: Column) -> bool:
+    tables = tables_of(column)
+    tables["column"] |= {"shear_failure": False}
+    with quietly():
+        return any("the shear passed" in x for x in fe_confined.Case(**tables).run().warnings)
 
 
 def _report_failures(

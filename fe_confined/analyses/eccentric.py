@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from fe_confined.bricks.analysis import BrickAnalysis
 
 _MOST_HINGES = 6
+_LEAST_STRESS = 1e-3  # MPa, under which a column carries next to nothing
 _FAILURES = "not_converged", "unstable"
 _POPKOVS_CURVATURE = 4.5e-5  # per mm; Popkov's condition 16
 
@@ -131,12 +132,14 @@ class Eccentric(AxialLoad, RisingLoad):
             return to_failure(twin, self).member.peak_factor
 
         def share_kept() -> float:
-            in_fibres = case.analysis.model != "brick"
-            return peak(True) / max(result.peak_load_N if in_fibres else peak(False), 1e-9)
+            first = peak(False)
+            return peak(True) / first if first > _LEAST_STRESS * case.section.area else 1.0
 
         if case.column and not case.column.locked_cap and "min_strain" in result.history:
-            strain = -result.history["min_strain"][result.peak_step - 1]
-            yield from of_short_column(case, strain, share_kept)
+            low, high = (
+                result.history[f"{x}_strain"][result.peak_step - 1] for x in ("min", "max")
+            )
+            yield from of_short_column(case, max(-low, (high - low) / 2), share_kept)
 
     @classmethod
     def curve_of(cls, result: Record) -> tuple[str, ...]:
@@ -242,7 +245,10 @@ def _squeeze(member: Member, case: Specimen, control: Floats, target: float | No
 
 
 def _of_early_end(case: Specimen, result: Record) -> Iterator[str]:
-    if result.stop_reason != "target_load" and result.peak_load_N < 1e-3 * case.section.area:
+    if (
+        result.stop_reason != "target_load"
+        and result.peak_load_N < _LEAST_STRESS * case.section.area
+    ):
         yield "The column carries next to nothing: with no bars or ft, the load must lie inside."
     outer, hasty = case.materials[case.section.material], case.analysis.stop_at_load_ratio > 0.5
     dipped = hasty and result.stop_reason == "load_dropped"

@@ -34,6 +34,7 @@ from fe_confined.specimen.specimen import Specimen
 _CURVE_RAYS, _SURFACE_RAYS, _PLANES = 41, 21, 24
 _LONGEST_ARM = 1e5  # mm. Beyond it the axial load is too small to bow a column
 _CHECKED_ROWS, _CHECKED_ARMS = 3, (0.05, 0.3, 1.0)  # in second order; arms are in depths
+_LEAST_CHECKED = 0.01  # of the squash load
 _UNITS = {"N": "N", "Mx": "Nmm", "My": "Nmm"}
 _HEADERS = "axial_N", "moment_x_Nmm", "moment_y_Nmm"
 
@@ -78,7 +79,10 @@ class Interaction(LoadKind):
         return cautions.of_first_order(case)
 
     def run_in_fibres(self, case: Specimen, result: Record) -> None:
-        given, capacity = self._combinations(), _Capacity(case, self, result)
+        given, capacity = (
+            self._combinations(),
+            _Capacity(case, self, result, bool(case.analysis.second_order)),
+        )
         angles, *forces = np.array(list(self._points(case, capacity))).T
         result.history = {"step": np.arange(1, len(angles) + 1), "angle_deg": angles}
         result.history |= dict(zip(_HEADERS, forces, strict=True))
@@ -94,9 +98,11 @@ class Interaction(LoadKind):
         def share_kept() -> float:
             bent = adjusted(case, analysis=case.analysis.replaced(second_order=True))
             first, second = (
-                _Capacity(x, self, Record("", {}, kind=result.kind)) for x in (case, bent)
+                _Capacity(x, self, Record("", {}, kind=result.kind), True) for x in (case, bent)
             )
-            return min(second(x) / max(first(x), 1e-30) for x in self._samples(case, result))
+            least = _LEAST_CHECKED * result.peak_load_N
+            carried = ((x, first(x)) for x in self._samples(case, result))
+            return min((second(x) / own for x, own in carried if own * x[0] > least), default=1.0)
 
         strains = (law.ultimate_strain for _, law in case.composite.breaking)
         return of_short_column(case, max(strains, default=0.0), share_kept)
@@ -191,15 +197,16 @@ def _unit_warnings(given: Floats, surface: Floats, worst: float) -> list[str]:
 
 
 class _Capacity:
-    """The multiple of given forces that the section carries, or in second order the column."""
+    """The multiple of given forces that the section carries, or `as_beam` the column."""
 
-    def __init__(self, case: Specimen, load: Interaction, result: Record) -> None:
+    def __init__(self, case: Specimen, load: Interaction, result: Record, as_beam: bool) -> None:
         case = without_design_tension(case)
         self._case, self._result = case, result
         self._accident, self._beam = load.accidental_eccentricity or 0.0, None
-        if case.analysis.second_order:
+        if as_beam:
             size = case.analysis.element_size  # as stored, and not a beam's own default
-            analysis = case.analysis.replaced(model="beam", second_order=True, element_size=size)
+            order = bool(case.analysis.second_order)
+            analysis = case.analysis.replaced(model="beam", second_order=order, element_size=size)
             self._beam = adjusted(case, load=Eccentric(eccentricity=(0, 0)), analysis=analysis)
 
     def __call__(self, forces: Floats) -> float:

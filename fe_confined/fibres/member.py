@@ -22,6 +22,8 @@ from fe_confined.materials.steel.prestrained import prestrain_of
 from fe_confined.section.composite import Composite, axes_along
 
 _LARGEST_ROTATION = 0.1
+# A limit ends the run first. A load far outside a section moves many times as far as its faces.
+_FURTHEST_TARGET = 1e5 * LARGEST_STRAIN
 _RIGID = 300.0  # times EI/L: the spring that keeps a top from turning
 _SPARE_WAYPOINTS = 4096  # beyond one a step; a hard run needs some dozens
 _STOPS = {
@@ -297,5 +299,5 @@ class Member:
 def rising(start: float | Floats, growth: float, stride: float) -> Floats:
     """Targets for a strain: they grow by a share of themselves, and at least by `stride`."""
     even = np.arange(1, math.ceil(1 / growth) + 1) * stride
-    count = max(math.ceil(math.log(2 * LARGEST_STRAIN / even[-1]) / math.log1p(growth)), 0)
+    count = max(math.ceil(math.log(_FURTHEST_TARGET / even[-1]) / math.log1p(growth)), 0)
     return start + np.append(even, even[-1] * (1 + growth) ** np.arange(1, count + 1))

@@ -113,7 +113,8 @@ def with_default_flexibility(
     """The recipe's concrete cracks in shear, and as a cantilever stands on a footing that gives."""
     if not names_no_law(concrete):
         return column
-    retention = 1.0 if is_linear else recipe.retention(axial_ratio)
+    is_steel = recipe.steel_stays_whole and "fc" not in concrete
+    retention = 1.0 if is_linear or is_steel else recipe.retention(axial_ratio)
     defaults: dict[str, Any] = {"shear_retention": retention}
     if column.has_footing:
         defaults["footing_rotation"] = True

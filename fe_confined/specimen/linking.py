@@ -138,7 +138,7 @@ def _given(table: Mapping[str, Any], key: str, value: Spec, source: str) -> dict
     return {**table, key: value}
 
 
-def with_bars(section: Section, laws: Mapping[str, Law]) -> dict[str, Law]:
+def with_bars(section: Section, laws: Mapping[str, Law], by_net_yield: bool) -> dict[str, Law]:
     """The laws, checked against their use, and with what they take from the section's bars."""
     _check_uses(section, laws)
     groups = [(key, x, part.section) for part in section.parts for key, x, _ in part.bars()]
@@ -150,9 +150,14 @@ def with_bars(section: Section, laws: Mapping[str, Law]) -> dict[str, Law]:
             prestressed(law, group)
         if len({(x.diameter, y.ties) for _, x, y in groups if x.material == group.material}) == 1:
             linked[group.material] = law
-    steels = [linked[group.material] for _, group, _ in groups]
+    steels = ((linked[x.material], x.prestress or 0.0) for _, x, _ in groups)
+    strains = [
+        (law.fy - by_net_yield * prestress) / law.E
+        for law, prestress in steels
+        if isinstance(law, Steel) and (law.yields or not by_net_yield)
+    ]
     concretes = (name for part in section.parts for name in part.section.concretes)
-    return linked | {name: beside_bars(linked[name], steels) for name in concretes}
+    return linked | {name: _beside_bars(linked[name], strains) for name in concretes}
 
 
 def _check_uses(section: Section, laws: Mapping[str, Law]) -> None:
@@ -205,9 +210,8 @@ def against_ties(law: Law, group: BarGroup, section: Section) -> Law:
         return adjusted(law, tie_spacing=spacing, bar_diameter=law.bar_diameter or group.diameter)
 
 
-def beside_bars(law: Law, bars: list[Law]) -> Law:
+def _beside_bars(law: Law, strains: list[float]) -> Law:
     """Fibre concrete's tension ends where the bars yield (Evdokimova 2017), unless it is given."""
-    strains = [bar.fy / bar.E for bar in bars if isinstance(bar, Steel)]
     if not (isinstance(law, Sfrc) and law.ft and strains):
         return law
     if law.model_fields_set & {"tension_end_strain", "fracture_energy"}:

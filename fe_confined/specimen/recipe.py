@@ -125,6 +125,7 @@ class Recipe:
     bar_ultimate_strain: float = 0.09
     knows_strand: bool = False  # prestressed steel is less ductile, and hardens less
     strand_compression: float | None = None  # in MPa; its thin wires buckle
+    fibres_end_at_yield: bool = False  # net of any prestress, and never at the rupture of FRP
     mirrored_fibres: bool = False  # a polygon's grid keeps its symmetry
     merges_steels: bool = False  # bars of equal laws are one group, whatever their names
     pairs_regions: bool = False  # two of one law can be each other's mirror image
@@ -134,6 +135,7 @@ class Recipe:
     # A column under a push
     shear_retention: float = 0.5
     retention_per_axial_ratio: float = 0.0
+    steel_stays_whole: bool = False  # a steel column has no cracks to lose stiffness by
     critical_share: float = 0.14  # of the shear span
     critical_by_width: bool = False
     hinge_share: float = 0.5  # of the depth, with no axial load
@@ -159,6 +161,7 @@ class Recipe:
     pushover_bricks: int = 1  # the fewest in the depth of a rectangle
     round_pushover_bricks: int = 1  # and in that of a circle or an octagon
     brick_pushover: BrickPush = BrickPush()
+    path_leads_bricks: bool = False  # it sets their footing and their slip, and not load.angle
     bars_sway_together: bool = False
     sways_lead: bool = False  # by the elastic move of a push's step
     keeps_column_defaults: bool = False  # flexural_failure and the bow, beside a spalling length
@@ -451,5 +454,8 @@ RECIPES[15] = replace(
     mirrored_fibres=True,
     brick_pushover=replace(RECIPES[14].brick_pushover, stops_from=0.005),
     failures=replace(RECIPES[14].failures, loss_by_trials=True),
+)
+RECIPES[16] = replace(
+    RECIPES[15], fibres_end_at_yield=True, steel_stays_whole=True, path_leads_bricks=True
 )
 NEWEST = max(RECIPES)

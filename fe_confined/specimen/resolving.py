@@ -94,7 +94,8 @@ def _with_section(given: dict[str, Any]) -> dict[str, Any]:
         in_bricks = (load.sideways or not section.is_plain) and _names_bricks(given.get("analysis"))
         linked = with_ties(section, with_default_laws(typed, section, load, recipe, in_bricks))
     tables = Tables(**given | {"section": section, "materials": linked})
-    laws, analysis = with_bars(section, tables.materials), analysis_defaults.for_section(tables)
+    laws = with_bars(section, tables.materials, recipe.fibres_end_at_yield)
+    analysis = analysis_defaults.for_section(tables)
     explicit_ties, column = ties_are_explicit(section, laws, analysis.model), tables.column
     if column:
         ratio = _axial_ratio(tables) if load.sideways and analysis.model == "beam" else 0.0

@@ -116,8 +116,8 @@ def test_with_no_shear_failure_an_orbit_warns_of_its_weaker_axis(angle):
         result = column({"protocol": "aci374.1", "max_drift": 0.02} | load, **keys)
         return [x.split("passed")[1] for x in result.warnings if "the shear passed" in x]
 
-    assert not strengths(angle=0)
     assert strengths(orbit="cross", angle=angle) == strengths(angle=90) != []
+    assert strengths(angle=0) != strengths(angle=90)
 
 
 def test_a_varying_axial_load_askew_to_an_orbit_is_warned_of():

@@ -127,3 +127,18 @@ def test_a_squat_steel_shape_is_warned_of_at_the_plastic_shear_of_its_webs(angle
     )
     (text,) = said("the shear passed", case)
     assert f"{355 / 3**0.5 * width * 300:.4g} N" in text
+
+
+def test_a_steel_column_has_the_stiffness_in_shear_of_a_linear_run():
+    def load(**analysis):
+        section = {"shape": "box", "width": 300, "depth": 300, "wall": 12, "material": "s"}
+        case = Case(
+            materials={"s": {"fy": 355}},
+            section=section,
+            column={"length": 600, "supports": "cantilever"},
+            load={"kind": "pushover", "axial": 0, "max_displacement": 0.1},
+            analysis=analysis,
+        )
+        return run_quietly(case).peak_load_N
+
+    assert load() == approx(load(linear=True), rel=1e-3)

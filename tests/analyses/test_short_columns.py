@@ -78,3 +78,31 @@ def test_stress_blocks_balance_at_every_small_eccentricity():
     by_blocks = {"model": "section", "method": "limit_equilibrium"}
     loads = [run("plain", 800, {"eccentricity": [0, e]}, **by_blocks) for e in range(1, 8)]
     assert np.diff([x.peak_load_N for x in loads]) == approx(-57e3, rel=0.1)
+
+
+@pytest.mark.parametrize("arm", [4e3, 2e4, 9e4])
+def test_a_far_load_bends_a_section_to_the_capacity_of_its_interaction_curve(arm):
+    far = run("ties", 800, {"eccentricity": [0, arm]}, model="section")
+    check = {"kind": "interaction", "angle": 0, "combinations": [[far.peak_load_N, 0, 0]]}
+    check["combinations"][0][1] = far.peak_load_N * arm
+    assert run("ties", 800, check).details["largest_utilisation"] == approx(1, abs=2e-3)
+
+
+@pytest.mark.parametrize("bars", [[], PLAIN["bars"]])
+def test_a_column_that_carries_little_axial_load_loses_nothing_to_its_deflection(bars):
+    tables = {"materials": MATERIALS, "section": PLAIN | {"bars": bars}, "column": {"length": 1700}}
+    for load in {"eccentricity": [0, 5000]}, {"kind": "interaction", "angle": 0}:
+        case = Case(**tables, load=load, analysis={"model": "section"})
+        assert (warned_loss(run_quietly(case)) or 0) < 0.5 * (not bars) + 0.1
+
+
+@pytest.mark.parametrize(
+    ("bar", "prestress", "strain"),
+    [({"E": 50000, "fu": 1000}, 0, 0.0025), ({"fy": 1670}, 1000, 670 / 200000)],
+)
+def test_fibres_hold_until_the_bars_yield_and_not_until_they_break(bar, prestress, strain):
+    bars = PLAIN["bars"][0] | {"diameter": 10} | ({"prestress": prestress} if prestress else {})
+    materials = {"c": {"law": "sfrc_trilinear", "fc": 40}, "s": bar}
+    case = Case(materials=materials, section=PLAIN | {"bars": [bars]}, load=LOAD)
+    assert case.materials["c"].tension_end_strain == approx(strain)
+    assert case.replaced(recipe=15).materials["c"].tension_end_strain > 2 * strain

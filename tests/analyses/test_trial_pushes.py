@@ -118,3 +118,11 @@ def test_tables_that_lie_across_the_path_are_pointed_out():
     for path, warns in ([30 + 1j, -30 - 1j], True), ([30 + 20j, -30], False), ([30, -30], False):
         said = run({"path": np.array(path, complex)}).warnings
         assert any("envelope.csv lie along" in x for x in said) == warns
+
+
+def test_small_cycles_do_not_undo_a_loss():
+    pulse = np.linspace(0, 0.05j, 26)[1:]
+    small = 0.01j * np.exp(2j * np.pi * np.arange(1500) / 30)
+    healing = Toy(per_drift=15, per_travel=-0.2)
+    assert loss_of(healing, np.append(pulse, small)) == approx(loss_of(healing, pulse))
+    assert 0.03 < loss_of(healing, pulse) < 0.04

@@ -141,3 +141,16 @@ def test_a_push_that_ends_before_any_yield_says_that_it_has_no_peak(analysis):
     short, long = (run_quietly(cyclic(load=push(x), analysis=analysis)) for x in (3, 20))
     assert any("still rising" in x for x in short.warnings)
     assert not any("still rising" in x for x in long.warnings)
+
+
+def test_the_angle_changes_nothing_that_a_path_has_settled():
+    def along_x(angle):
+        load = {"kind": "cyclic", "axial": 3e5, "angle": angle, "path": [[4, 0.2], [9, 0]]}
+        sizes = {"section.width": 600, "section.depth": 200, "column.length": 900}
+        return run_quietly(
+            cyclic(load=load, analysis=COARSE, section__ties=None, section__core=None, **sizes)
+        )
+
+    across, along = along_x(0), along_x(-90)
+    assert across.history["load_x_N"] == approx(along.history["load_x_N"], rel=1e-3)
+    assert all(any("Diagonal cracks" in x for x in y.warnings) for y in (across, along))

@@ -1,9 +1,9 @@
 """What each release offered and stored.
 
 Releases 1 to 16 are the commits 9a69f26, 3880af1, 680b704, 82921f8, 64e4bac, 0611d26, 7f0a501,
-38746a0, 49994ee, 68ea529, 7c64f1c, bf3bd1e, d7b8278, 30e5ab8, c70a998 and 44b6aab. Their files never
-change, and every expected value was computed by that release. Their UMAT cards are tested with the
-library.
+38746a0, 49994ee, 68ea529, 7c64f1c, bf3bd1e, d7b8278, 30e5ab8, c70a998 and 44b6aab. Their files
+never change, and every expected value was computed by that release. Their UMAT cards are tested
+with the library.
 """
 
 import json

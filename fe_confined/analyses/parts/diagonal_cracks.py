@@ -49,6 +49,6 @@ def diagonal_warnings(
     if last_step > _LONG_STEP * at_peak or case.analysis.tolerance > _LOOSE:
         yield (
             "Long steps or a loose tolerance hold such cracks back, so this peak may be up to 15 %"
-            " too high. Check it with a pushover of the newest recipe, and leave load.steps and"
-            " analysis.tolerance at their defaults."
+            " too high, or a little too low. Check it with a pushover of the newest recipe, and"
+            " leave load.steps and analysis.tolerance at their defaults."
         )

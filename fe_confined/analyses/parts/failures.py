@@ -7,8 +7,8 @@ import numpy as np
 
 from fe_confined.analyses.parts.cage import Cage
 from fe_confined.analyses.parts.lateral import Push
+from fe_confined.analyses.parts.shear_estimate import estimated_shear
 from fe_confined.analyses.parts.unheld import unheld_limits
-from fe_confined.analyses.parts.webs import plate_shear
 from fe_confined.arrays import Floats
 from fe_confined.fibres.member import Member
 from fe_confined.materials.concrete.any_concrete import AnyConcrete
@@ -48,7 +48,8 @@ def failure_warnings(
         )
     has_plates = any(isinstance(x, Steel) for x in cage.case.composite.laws)
     if (_is_reinforced(cage) or has_plates) and not column.shear_failure:
-        signs.append(_past_shear_strength(cages, shear))
+        cycled = np.maximum.accumulate(abs(moved)) / column.drift_length * load.unloads
+        signs.append(_past_shear_strength(cages, shear, cycled))
     yield from _where_first_seen([*signs, *_of_buckling(cage, load, moved)], moved)
 
 
@@ -113,24 +114,9 @@ def _past_a_bars_limit(composite: Composite) -> str:
     return _BRITTLE if has_frp else _UNBROKEN.format("a bar" if composite.bars else "the steel")
 
 
-def _by_sezen_and_moehle(cage: Cage) -> float:
-    """Sezen and Moehle (2004), before any loss from cycles, with d = 0.8 h.
-
-    Ours: the webs of a tube or a steel shape add their plastic shear.
-    """
-    plates = plate_shear(cage.case.composite, cage.direction)
-    if not isinstance(cage.case.composite.outer, AnyConcrete):
-        return max(plates, 1.0)
-    depth, tension = 0.8 * cage.depth, 0.5 * math.sqrt(cage.fc)
-    aspect = min(max(cage.span / depth, 2.0), 4.0)
-    pressed = math.sqrt(max(1 + cage.axial / (tension * cage.area), 0.0))
-    steel = sum(x.force * min(depth, 0.8 * x.outer_depth) for x in cage.web_sets)
-    return max(tension / aspect * pressed * 0.8 * cage.web_area + steel + plates, 1.0)
-
-
-def _past_shear_strength(cages: tuple[Cage, Cage], shear: Floats) -> _Sign:
+def _past_shear_strength(cages: tuple[Cage, Cage], shear: Floats, cycled_drift: Floats) -> _Sign:
     """In two directions, the strength lies on an ellipse."""
-    used = shear / [[x.within_its_axes(_by_sezen_and_moehle)] for x in cages]
+    used = shear / [estimated_shear(x, cycled_drift) for x in cages]
     if not (measure := np.hypot(*used)).any():
         return measure, ""
     step = (measure >= min(1.001, measure.max())).argmax()
@@ -151,7 +137,7 @@ def _past_buckling(cage: Cage, moved: Floats) -> _Sign:
     assert column
     bar, restraint = min(x.diameter for x in bars), 0.0
     held = cage.ties_round(max(bars, key=lambda x: abs(np.dot(x[:2], cage.direction))))
-    ties = held.section.confinement(held.steel.fy) if held else None
+    ties = held.section.confinement(held.steel.tie_stress) if held else None
     if ties and ties.spacing <= 6 * bar:  # ties further apart let a bar buckle between them
         restraint = 50 * ties.volume_ratio * ties.fy / cage.fc * bar / depth
     axial_ratio = min(max(cage.axial_ratio, 0.0), 0.9)

@@ -85,6 +85,12 @@ class Push(Bending):
                 f"{law.name} gains nothing from pressure, so a push in bricks can give half the"
                 " strength, and end far too early. Name no law, or use the beam."
             )
+        if column and column.has_footing and case.section.tube and case.section.ties:
+            yield (
+                "The tube counts as anchored in the footing. A steel jacket that ends above it only"
+                " confines, and can give half this strength. For that, remove section.tube, and"
+                ' give the concrete law = "filled_tube" with its own tube.'
+            )
         is_fitted = column and column.has_footing and column.critical_height is None
         if (
             is_fitted

@@ -1,5 +1,6 @@
 """A push in bricks: its model, the columns of its history, and its check against the beam."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -17,6 +18,7 @@ from fe_confined.analyses.parts.lateral import Push
 from fe_confined.analyses.parts.paths import Path
 from fe_confined.analyses.parts.pushed_column import PushedColumn
 from fe_confined.analyses.parts.span import span_of
+from fe_confined.analyses.parts.two_ways import leading_direction
 from fe_confined.errors import InputError
 from fe_confined.inputs.spec import quietly
 from fe_confined.results.record import Record
@@ -42,12 +44,12 @@ def push_in_bricks(case: Specimen, load: Push, path: Path, least_share: float) -
     column, settings, axes = case.column, case.analysis, axes_along(load.direction)
     assert column
     _check_axial_load(case, load)
-    span, bars = span_of(case, load.direction, load.axial), case.composite.bars
+    is_led = path.is_two_way and case.defaults.path_leads_bricks
+    lead = leading_direction(case, load, path if is_led else None)
+    span, bars = span_of(case, lead, load.axial), case.composite.bars
     if fails := bool(column.flexural_failure and not settings.linear):
-        bars = failing_bars(Cage(case, load.direction, load.axial), span.edges[1], in_bricks=True)
-    model = pushed_model(
-        case, Setting(load.direction, path.is_two_way, bars, fails, span.penetration)
-    )
+        bars = failing_bars(Cage(case, lead, load.axial), span.edges[1], in_bricks=True)
+    model = pushed_model(case, Setting(lead, path.is_two_way, bars, fails, span.penetration))
     name = _NAMES[column.supports] + ", cut along the push" * (model.copies == 2)
 
     def reading(state: "Pushed", step: int | None) -> dict[str, float]:
@@ -81,8 +83,9 @@ def sum_up_bricks(case: Specimen, load: Push, result: Record) -> None:
     at_rest *= "load_x_N" not in result.history
     result.details |= totals(case, load.axial, result.history, at_rest)
     result.warnings += of_holding(result)
-    result.warnings += diagonal_warnings(case, result, load.direction)
-    result.warnings += warnings_in_bricks(Cage(case, load.direction, load.axial), load, result)
+    way = _at_the_peak(load, result)
+    result.warnings += diagonal_warnings(case, result, way)
+    result.warnings += warnings_in_bricks(Cage(case, way, load.axial), load, result)
     is_held = "load_x_N" not in result.history and not (
         max(map(abs, load.direction)) == 1 or case.composite.is_mirrored(load.direction)
     )
@@ -93,6 +96,14 @@ def sum_up_bricks(case: Specimen, load: Push, result: Record) -> None:
         )
     if result.converged and (_suits_a_beam(case) or not case.analysis.linear):
         result.warnings += _beside_the_beam(case, result, is_held)
+
+
+def _at_the_peak(load: Push, result: Record) -> tuple[float, float]:
+    """The direction of the force. A path may lie anywhere, whatever `load.angle` is."""
+    if "load_x_N" not in result.history or not result.peak_load_N:
+        return load.direction
+    x, y = (float(result.history[f"load_{x}_N"][result.peak_step - 1]) for x in "xy")
+    return x / math.hypot(x, y), y / math.hypot(x, y)
 
 
 def _suits_a_beam(case: Specimen) -> bool:

@@ -17,8 +17,8 @@ def of_short_column(
 ) -> Iterator[str]:
     """The limit of slenderness suits concrete that peaks early. A confined column bends far more.
 
-    `strain` is the most compression at the peak, and `share_kept` finds the load in second order
-    over that in first.
+    `strain` is the most compression at the peak, or half its range over the depth. `share_kept`
+    finds a beam's load in second order over that in first.
     """
     ratio, analysis = slenderness(case.section, case.column), case.analysis
     if analysis.second_order or analysis.linear or ratio > SLENDER:

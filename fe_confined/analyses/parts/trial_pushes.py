@@ -36,8 +36,13 @@ def loss_by_trials(
     """
     trials, reach = _Trials(new, drifts, moments), np.maximum.accumulate(abs(drifts))
     last = (falls_at or len(drifts)) - 1
-    if not falls_at and (damaged > last or trials.share_after(last) >= KEPT):
+    if not falls_at and damaged > last:
         return None
+    if not falls_at and trials.share_after(last) >= KEPT:
+        # Smaller cycles can close cracks and so hide a loss again, but they restore nothing.
+        last = int(np.argmax(reach >= (1 - ROUNDING) * reach[last]))
+        if damaged > last or trials.share_after(last) >= KEPT:
+            return None
     # The drift changes only where the history goes further than before, so those steps are halved.
     further = np.flatnonzero(np.diff(reach[:last], prepend=0.0) > ROUNDING * reach[last])
     steps = np.append(further if len(further) else 0, last)

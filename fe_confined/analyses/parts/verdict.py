@@ -137,8 +137,10 @@ def give_verdict(result: Record, pushing: Pushing) -> None:
         drifts["strength_loss"] = loss.displacement
     elif "collapse" in steps:
         drifts["strength_loss"] = drifts["collapse"]
-    if drifts["peak"] > drifts.get("strength_loss", np.inf):  # after a far push the other way
-        drifts["peak"] = float(abs(moved[result.peak_step - 1])) / case.column.drift_length
+    if drifts["peak"] > (limit := drifts.get("strength_loss", np.inf)):
+        # It comes after a far push the other way, or else differs only by rounding.
+        own = float(abs(moved[result.peak_step - 1])) / case.column.drift_length
+        drifts["peak"] = limit if np.isclose(own, limit) else own
 
     strengths = strength.lasting + strength.fading, strength.lasting
     mode, scatter = _mode(steps, in_shear), case.defaults.scatter
