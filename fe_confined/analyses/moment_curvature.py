@@ -254,8 +254,8 @@ def _scout(case: Specimen, load: MomentCurvature, member: Member) -> tuple[dict[
         for event in [e for e in events if (e.rows @ member.state - e.value).max() > -1e-12]:
             marks[event.reason] = _mark(member.state)
         events = [event for event in events if event.reason not in marks]
-        # A fall after cracking is no failure while the bars have yet to yield.
-        waiting = any(event.reason == "first_yield" for event in events) and "spalling" not in marks
+        # A fall after cracking is no failure while the bars have yet to yield, as FRP never does.
+        waiting = member.composite.is_reinforced and not marks.keys() & {"first_yield", "spalling"}
         least = 0.0 if waiting or member.state[-1] < 0 else case.analysis.stop_at_load_ratio
         stop = member.follow(
             control, targets[targets > control @ member.state], events + limits, least

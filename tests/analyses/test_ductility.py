@@ -142,3 +142,17 @@ def test_a_steel_column_has_the_stiffness_in_shear_of_a_linear_run():
         return run_quietly(case).peak_load_N
 
     assert load() == approx(load(linear=True), rel=1e-3)
+
+
+@pytest.mark.parametrize("diameter", [10, 16])
+def test_frp_bars_take_a_section_through_its_dip_at_cracking(diameter):
+    def peak(**tension):
+        bars = {"material": "s", "diameter": diameter, "per_face": [2, 2]}
+        case = Case(
+            materials={"c": {"fc": 40, **tension}, "s": {"E": 50000, "fu": 1000}},
+            section={"width": 300, "depth": 400, "cover": 30, "material": "c", "bars": [bars]},
+            load={"kind": "moment_curvature", "axial": 0},
+        )
+        return run_quietly(case).details["peak_moment_Nmm"]
+
+    assert peak(ft=3.5) == approx(peak(), rel=0.01)
