@@ -18,7 +18,7 @@ from fe_confined.analyses.parts.axial import (
     record,
 )
 from fe_confined.analyses.parts.rising import RisingLoad
-from fe_confined.analyses.parts.second_order import of_short_column
+from fe_confined.analyses.parts.second_order import is_pressed, of_short_column
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError
 from fe_confined.fibres.limits import Limit
@@ -37,7 +37,6 @@ if TYPE_CHECKING:
     from fe_confined.bricks.analysis import BrickAnalysis
 
 _MOST_HINGES = 6
-_LEAST_STRESS = 1e-3  # MPa, under which a column carries next to nothing
 _FAILURES = "not_converged", "unstable"
 _POPKOVS_CURVATURE = 4.5e-5  # per mm; Popkov's condition 16
 
@@ -132,8 +131,8 @@ class Eccentric(AxialLoad, RisingLoad):
             return to_failure(twin, self).member.peak_factor
 
         def share_kept() -> float:
-            first = peak(False)
-            return peak(True) / first if first > _LEAST_STRESS * case.section.area else 1.0
+            first = peak(False) if case.analysis.model == "brick" else result.peak_load_N
+            return peak(True) / first if is_pressed(case, first) else 1.0
 
         if case.column and not case.column.locked_cap and "min_strain" in result.history:
             low, high = (
@@ -245,10 +244,7 @@ def _squeeze(member: Member, case: Specimen, control: Floats, target: float | No
 
 
 def _of_early_end(case: Specimen, result: Record) -> Iterator[str]:
-    if (
-        result.stop_reason != "target_load"
-        and result.peak_load_N < _LEAST_STRESS * case.section.area
-    ):
+    if result.stop_reason != "target_load" and result.peak_load_N < 1e-3 * case.section.area:
         yield "The column carries next to nothing: with no bars or ft, the load must lie inside."
     outer, hasty = case.materials[case.section.material], case.analysis.stop_at_load_ratio > 0.5
     dipped = hasty and result.stop_reason == "load_dropped"

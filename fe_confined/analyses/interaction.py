@@ -17,7 +17,7 @@ from fe_confined.analyses.parts.proportional import (
     without_design_tension,
     without_tension,
 )
-from fe_confined.analyses.parts.second_order import of_short_column
+from fe_confined.analyses.parts.second_order import is_pressed, of_short_column
 from fe_confined.arrays import Floats
 from fe_confined.inputs.combinations import read_combinations
 from fe_confined.inputs.limits import RUNS
@@ -34,7 +34,6 @@ from fe_confined.specimen.specimen import Specimen
 _CURVE_RAYS, _SURFACE_RAYS, _PLANES = 41, 21, 24
 _LONGEST_ARM = 1e5  # mm. Beyond it the axial load is too small to bow a column
 _CHECKED_ROWS, _CHECKED_ARMS = 3, (0.05, 0.3, 1.0)  # in second order; arms are in depths
-_LEAST_CHECKED = 0.01  # of the squash load
 _UNITS = {"N": "N", "Mx": "Nmm", "My": "Nmm"}
 _HEADERS = "axial_N", "moment_x_Nmm", "moment_y_Nmm"
 
@@ -79,10 +78,7 @@ class Interaction(LoadKind):
         return cautions.of_first_order(case)
 
     def run_in_fibres(self, case: Specimen, result: Record) -> None:
-        given, capacity = (
-            self._combinations(),
-            _Capacity(case, self, result, bool(case.analysis.second_order)),
-        )
+        given, capacity = self._combinations(), _Capacity(case, self, result)
         angles, *forces = np.array(list(self._points(case, capacity))).T
         result.history = {"step": np.arange(1, len(angles) + 1), "angle_deg": angles}
         result.history |= dict(zip(_HEADERS, forces, strict=True))
@@ -98,11 +94,11 @@ class Interaction(LoadKind):
         def share_kept() -> float:
             bent = adjusted(case, analysis=case.analysis.replaced(second_order=True))
             first, second = (
-                _Capacity(x, self, Record("", {}, kind=result.kind), True) for x in (case, bent)
+                _Capacity(x, self, Record("", {}, kind=result.kind)) for x in (case, bent)
             )
-            least = _LEAST_CHECKED * result.peak_load_N
             carried = ((x, first(x)) for x in self._samples(case, result))
-            return min((second(x) / own for x, own in carried if own * x[0] > least), default=1.0)
+            shares = (second(x) / own for x, own in carried if is_pressed(case, own * x[0]))
+            return min(shares, default=1.0)
 
         strains = (law.ultimate_strain for _, law in case.composite.breaking)
         return of_short_column(case, max(strains, default=0.0), share_kept)
@@ -197,16 +193,15 @@ def _unit_warnings(given: Floats, surface: Floats, worst: float) -> list[str]:
 
 
 class _Capacity:
-    """The multiple of given forces that the section carries, or `as_beam` the column."""
+    """The multiple of given forces that the section carries, or in second order the column."""
 
-    def __init__(self, case: Specimen, load: Interaction, result: Record, as_beam: bool) -> None:
+    def __init__(self, case: Specimen, load: Interaction, result: Record) -> None:
         case = without_design_tension(case)
         self._case, self._result = case, result
         self._accident, self._beam = load.accidental_eccentricity or 0.0, None
-        if as_beam:
+        if case.analysis.second_order:
             size = case.analysis.element_size  # as stored, and not a beam's own default
-            order = bool(case.analysis.second_order)
-            analysis = case.analysis.replaced(model="beam", second_order=order, element_size=size)
+            analysis = case.analysis.replaced(model="beam", second_order=True, element_size=size)
             self._beam = adjusted(case, load=Eccentric(eccentricity=(0, 0)), analysis=analysis)
 
     def __call__(self, forces: Floats) -> float:

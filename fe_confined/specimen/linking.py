@@ -1,6 +1,7 @@
 """Joining the materials to the section: its ties confine the core and restrain the bars."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from fe_confined.errors import InputError, join_keys, located, suggestion
@@ -131,8 +132,19 @@ def _table_with(law: Any, key: str) -> Mapping[str, Any] | None:
     return law if issubclass(kind, Confined) and key in kind.model_fields else None
 
 
+def _is_the_same(given: Any, value: Spec) -> bool:
+    """A table may name its units, and leave out its defaults."""
+    if given in (value, own := value.resolved()):
+        return True
+    if not isinstance(given, Mapping) or given.get("kind") != own.get("kind"):
+        return False
+    with suppress(InputError):
+        return type(value)(**{k: x for k, x in given.items() if k != "kind"}).resolved() == own
+    return False
+
+
 def _given(table: Mapping[str, Any], key: str, value: Spec, source: str) -> dict[str, Any]:
-    if table.get(key, value) not in (value, value.resolved()):
+    if not _is_the_same(table.get(key, value), value):
         mend = "remove it, or give each region its own material"
         raise InputError(f"differs from {source}; {mend}")
     return {**table, key: value}

@@ -12,7 +12,7 @@ from fe_confined.errors import InputError, ModelWarning, located
 from fe_confined.front.case import Case
 from fe_confined.inputs.limits import RUNS
 from fe_confined.inputs.spec import Spec
-from fe_confined.inputs.spelling import folded, refuse_twins
+from fe_confined.inputs.spelling import folded, refuse_twins, spelt_as
 from fe_confined.inputs.table_files import Rows, decimal_marks, read_rows, refuse_total
 from fe_confined.inputs.toml_files import key_parts, parse_value
 from fe_confined.inputs.units import is_ambiguous, is_unit, plain_number
@@ -118,7 +118,9 @@ def warn_of_unused_keys(labels: Iterable[str], typed: Mapping[str, Any]) -> None
     """Of a heading that names a key which the case may have, but whose inputs do not show."""
     tables: list[tuple[str, type[Spec]]] = [("column", Column), ("analysis", Analysis)]
     tables += [("section.ties", Ties), ("section.bars[0]", BarGroup)]
-    tables += [("load", x) for x in KINDS.values()]
+    load = typed.get(spelt_as("load", typed))
+    named = load.get(spelt_as("kind", load)) if isinstance(load, Mapping) else None
+    tables += [("load", x) for x in KINDS.values() if x.kind == folded(named or "eccentric")]
     keys = [*_value_keys(typed), *(f"{x}.{y}" for x, kind in tables for y in kind.model_fields)]
     for label in labels:
         found = _HEADING.fullmatch(label[:300])

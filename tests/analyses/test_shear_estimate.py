@@ -17,11 +17,11 @@ PLAIN = {"width": 400, "depth": 400, "cover": 30, "material": "c", "bars": [BARS
 CONCRETE = 2.5 / 2.5 * 0.8 * 400**2  # Sezen and Moehle's ft/(L/d) 0.8 A, at L = 800 mm
 
 
-def push(length=800, load=None, **section):
+def push(length=800, load=None, laws=MATERIALS, **section):
     load = load or {"kind": "pushover", "max_displacement": 0.03 * length}
     column = {"length": length, "supports": "cantilever", "shear_failure": False}
     return run_quietly(
-        Case(materials=MATERIALS, section=PLAIN | section, column=column, load=load | {"axial": 0})
+        Case(materials=laws, section=PLAIN | section, column=column, load=load | {"axial": 0})
     )
 
 
@@ -43,6 +43,12 @@ def test_frp_bars_lower_the_concretes_part_by_the_cube_root_of_their_modulus():
 def test_a_wrap_counts_as_ties_at_a_strain_of_four_per_mille():
     wrapped = push(wrap={"material": "glass", "thickness": 1, "corner_radius": 30})
     assert warned_at(wrapped) == approx(CONCRETE + 2 * 1 * 200 * 320, rel=FIBRES)
+
+
+def test_a_steel_jacket_in_the_concretes_law_counts_as_ties():
+    tube = {"width": 404, "depth": 404, "thickness": 2, "fy": 200}
+    jacketed = push(laws=MATERIALS | {"c": {"law": "filled_tube", "fc": 25, "tube": tube}})
+    assert warned_at(jacketed) == approx(CONCRETE + 2 * 2 * 200 * 320, rel=FIBRES)
 
 
 def test_ties_do_not_lift_a_squat_column_above_the_crushing_of_its_web():

@@ -37,9 +37,10 @@ def warned_loss(result):
 
 @pytest.mark.parametrize("kind", CONFINED)
 @pytest.mark.parametrize("model", ["section", "beam"])
-def test_first_order_says_how_much_a_confined_column_loses(kind, model):
-    first = run(kind, 2450, LOAD, model=model)
-    second = run(kind, 2450, LOAD, model="beam", second_order=True)
+@pytest.mark.parametrize("load", [LOAD, {"eccentricity": [0, 300]}])
+def test_first_order_says_how_much_a_confined_column_loses(kind, model, load):
+    first = run(kind, 2450, load, model=model)
+    second = run(kind, 2450, load, model="beam", second_order=True)
     assert warned_loss(first) == approx(1 - second.peak_load_N / first.peak_load_N, abs=0.01)
     assert warned_loss(second) is None
 
@@ -88,12 +89,11 @@ def test_a_far_load_bends_a_section_to_the_capacity_of_its_interaction_curve(arm
     assert run("ties", 800, check).details["largest_utilisation"] == approx(1, abs=2e-3)
 
 
-@pytest.mark.parametrize("bars", [[], PLAIN["bars"]])
-def test_a_column_that_carries_little_axial_load_loses_nothing_to_its_deflection(bars):
-    tables = {"materials": MATERIALS, "section": PLAIN | {"bars": bars}, "column": {"length": 1700}}
-    for load in {"eccentricity": [0, 5000]}, {"kind": "interaction", "angle": 0}:
-        case = Case(**tables, load=load, analysis={"model": "section"})
-        assert (warned_loss(run_quietly(case)) or 0) < 0.5 * (not bars) + 0.1
+@pytest.mark.parametrize("load", [{"eccentricity": [0, 5000]}, {"kind": "interaction", "angle": 0}])
+def test_a_load_that_plain_concrete_cannot_carry_is_not_blamed_on_its_deflection(load):
+    tables = {"materials": MATERIALS, "section": PLAIN | {"bars": []}, "column": {"length": 1700}}
+    case = Case(**tables, load=load, analysis={"model": "section"})
+    assert (warned_loss(run_quietly(case)) or 0) < 0.5
 
 
 @pytest.mark.parametrize(

@@ -359,3 +359,11 @@ def test_the_curve_that_a_sweep_keeps_has_the_work_of_its_run(load):
     points = np.column_stack([result.history[x] for x in curves.axes_of(result)])
     moved, force = curves.thinned(points, result.peak_step - 1).T
     assert np.trapezoid(force, moved) == approx(result.history["work_Nmm"][-1], rel=0.05)
+
+
+@pytest.mark.parametrize("name", ["cyclic_column", "pushover", "filled_tube", "wrapped_column"])
+def test_a_sweep_takes_the_laws_of_its_own_case_with_what_confines_them(name):
+    case = fe_confined.load_case(path := EXAMPLES / f"{name}.toml")
+    (run,) = plan.plan(path, {"materials": [case.materials]}, None, {})
+    again = fe_confined.Case(**json.loads(run.tables))
+    assert again.resolved()["materials"] == case.resolved()["materials"]

@@ -89,7 +89,7 @@ class Push(Bending):
             yield (
                 "The tube counts as anchored in the footing. A steel jacket that ends above it only"
                 " confines, and can give half this strength. For that, remove section.tube, and"
-                ' give the concrete law = "filled_tube" with its own tube.'
+                ' give the concrete law = "filled_tube" with its own tube; see the manual.'
             )
         is_fitted = column and column.has_footing and column.critical_height is None
         if (

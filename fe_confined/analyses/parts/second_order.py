@@ -10,6 +10,12 @@ from fe_confined.specimen.specimen import Specimen
 
 _LEAST_KEPT = 0.9  # EN 1992-1-1, 5.8.2, ignores effects of second order under 10 %
 _USUAL_STRAIN, _STOCKY = 0.003, 16  # the deflection goes with the strain, and the length squared
+_LEAST_STRESS = 0.3  # MPa, about a hundredth of the squash load
+
+
+def is_pressed(case: Specimen, axial: float) -> bool:
+    """Enough for its deflection to count."""
+    return axial > _LEAST_STRESS * case.section.area
 
 
 def of_short_column(
@@ -18,7 +24,7 @@ def of_short_column(
     """The limit of slenderness suits concrete that peaks early. A confined column bends far more.
 
     `strain` is the most compression at the peak, or half its range over the depth. `share_kept`
-    finds a beam's load in second order over that in first.
+    finds the load in second order over that in first.
     """
     ratio, analysis = slenderness(case.section, case.column), case.analysis
     if analysis.second_order or analysis.linear or ratio > SLENDER:
@@ -32,6 +38,7 @@ def of_short_column(
         return
     if kept < _LEAST_KEPT:
         yield (
-            f"With its deflection, the column can carry {100 * (1 - kept):.0f} % less, although its"
-            f" slenderness is only {ratio:.0f}. Set analysis.second_order = true."
+            f"With its deflection and its limit of rotation, the column can carry"
+            f" {100 * (1 - kept):.0f} % less, although its slenderness is only {ratio:.0f}. Set"
+            " analysis.second_order = true."
         )

@@ -41,7 +41,7 @@ def _of_concrete(cage: Cage) -> float:
     pressed = math.sqrt(max(1 + cage.axial / (tension * cage.area), 0.0))
     concrete = _with_soft_bars(cage) * tension / aspect * pressed * 0.8 * cage.web_area
     ties = sum(x.force * min(depth, 0.8 * x.outer_depth) for x in cage.web_sets)
-    wraps = sum(_of_wrap(cage, part.section) for part in cage.case.section.parts)
+    wraps = sum(_of_sleeve(cage, part.section) for part in cage.case.section.parts)
     return concrete + ties + wraps
 
 
@@ -57,13 +57,14 @@ def _with_soft_bars(cage: Cage) -> float:
     return float(min(mean / _STEEL_MODULUS, 1.0) ** (1 / 3))
 
 
-def _of_wrap(cage: Cage, section: Section) -> float:
-    """ACI 440.2R-17, 11.4: a full wrap works at a strain of 0.004, or 0.75 of its rupture."""
-    if not section.wrap:
-        return 0.0
-    frp = cage.case.materials[section.wrap.material]
-    assert isinstance(frp, Steel)
+def _of_sleeve(cage: Cage, section: Section) -> float:
+    """A wrap counts as ties, and so does a steel jacket that only the concrete's law has."""
+    laws = cage.case.materials
+    jacket = None if section.tube else getattr(laws[section.material], "tube", None)
+    force = jacket.thickness * jacket.fy if jacket else 0.0
+    if section.wrap and isinstance(frp := laws[section.wrap.material], Steel):
+        # ACI 440.2R-17, 11.4
+        force = section.wrap.thickness * frp.E * min(0.004, 0.75 * frp.ultimate_strain)
     sides = math.pi / 2 if section.is_round else 2.0
     depth = min(float(np.ptp(section.outline()[0] @ cage.direction)), cage.depth)
-    stress = frp.E * min(0.004, 0.75 * frp.ultimate_strain)
-    return sides * section.wrap.thickness * stress * 0.8 * depth
+    return sides * force * 0.8 * depth
