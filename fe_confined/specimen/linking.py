@@ -1,5 +1,6 @@
 """Joining the materials to the section: its ties confine the core and restrain the bars."""
 
+import json
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -139,8 +140,14 @@ def _is_the_same(given: Any, value: Spec) -> bool:
     if not isinstance(given, Mapping) or given.get("kind") != own.get("kind"):
         return False
     with suppress(InputError):
-        return type(value)(**{k: x for k, x in given.items() if k != "kind"}).resolved() == own
+        built = type(value)(**{k: x for k, x in given.items() if k != "kind"})
+        return _rounded(built.resolved()) == _rounded(own)
     return False
+
+
+def _rounded(values: Any) -> Any:
+    """A number that is typed with its unit can lose its last digits."""
+    return json.loads(json.dumps(values), parse_float=lambda x: float(f"{float(x):.10g}"))
 
 
 def _given(table: Mapping[str, Any], key: str, value: Spec, source: str) -> dict[str, Any]:

@@ -366,4 +366,5 @@ def test_a_sweep_takes_the_laws_of_its_own_case_with_what_confines_them(name):
     case = fe_confined.load_case(path := EXAMPLES / f"{name}.toml")
     (run,) = plan.plan(path, {"materials": [case.materials]}, None, {})
     again = fe_confined.Case(**json.loads(run.tables))
-    assert again.resolved()["materials"] == case.resolved()["materials"]
+    alone = fe_confined.load_case(path, {"materials": case.materials})
+    assert run_quietly(again).peak_load_N == approx(run_quietly(alone).peak_load_N)
