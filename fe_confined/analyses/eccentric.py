@@ -36,7 +36,7 @@ from fe_confined.specimen.specimen import Specimen
 if TYPE_CHECKING:
     from fe_confined.bricks.analysis import BrickAnalysis
 
-_MOST_HINGES = 6
+_MOST_HINGES, _EARLY_PEAK = 6, 16
 _FAILURES = "not_converged", "unstable"
 _POPKOVS_CURVATURE = 4.5e-5  # per mm; Popkov's condition 16
 
@@ -171,19 +171,38 @@ def to_failure(case: Specimen, load: Eccentric) -> Outcome:
 
 
 def _with_its_bow(case: Specimen, load: Eccentric) -> tuple[Member, Floats, str]:
+    """Cracking can make a sharp and early peak, and so can buckling."""
+    stride = STRIDE / 8 if getattr(case.composite.outer, "ft", 0) > 0 else STRIDE
+    found = _in_strides(case, load, stride)
+    for shorter in stride / 8, stride / 64:
+        loads = found[0].states[:, -1]
+        if found[2] == "target_load" or not len(loads) or loads.argmax() >= _EARLY_PEAK:
+            break
+        finer = _in_strides(case, load, shorter)
+        if finer[2] == "not_converged" or finer[0].peak_factor < 1.005 * loads.max():
+            break
+        found = finer
+    return found
+
+
+def _in_strides(case: Specimen, load: Eccentric, stride: float) -> tuple[Member, Floats, str]:
     if not load.suits_bricks:
-        return _with_unequal_ends(case, load)
-    member, sway, stop = _run(case, load)
+        return _with_unequal_ends(case, load, stride)
+    member, sway, stop = _run(case, load, stride)
     if case.defaults.worst_bow and case.bow.any():  # one of its bows bends it the weakest way
         return member, sway, stop
     if critical := buckling_load(member, case, load):
-        member, sway, stop = _run(case, load, target=critical)
+        member, sway, stop = _run(case, load, stride, target=critical)
         stop = stop.replace("target_load", "buckling")
     return member, sway, stop
 
 
 def _run(
-    case: Specimen, load: Eccentric, hinge_height: float | None = None, target: float | None = None
+    case: Specimen,
+    load: Eccentric,
+    stride: float,
+    hinge_height: float | None = None,
+    target: float | None = None,
 ) -> tuple[Member, Floats, str]:
     """Unequal bars can bend a column away from a load that is near its centroid. The loaded side
     then unloads at the peak, so the run is repeated under the strain of the other.
@@ -192,15 +211,17 @@ def _run(
     if (stop := member.shrink()) != "finished":
         return member, sway, stop
     again, control, target = member.copy(), hinge_control(member, case, load), target or load.axial
-    stop = _squeeze(member, case, control, target)
+    stop = _squeeze(member, case, control, stride, target)
     if stop in _FAILURES and not np.allclose(other := bent_control(member), control):
-        end = _squeeze(again, case, other, target)
+        end = _squeeze(again, case, other, stride, target)
         if end not in _FAILURES and again.peak_factor > 0.995 * member.peak_factor:
             return again, sway, end
     return member, sway, stop
 
 
-def _with_unequal_ends(case: Specimen, load: Eccentric) -> tuple[Member, Floats, str]:
+def _with_unequal_ends(
+    case: Specimen, load: Eccentric, stride: float
+) -> tuple[Member, Floats, str]:
     """The hinge starts at the larger end, and moves to where a run strains the column most."""
     assert case.column
     if case.column.supports != "pinned":
@@ -208,7 +229,7 @@ def _with_unequal_ends(case: Specimen, load: Eccentric) -> tuple[Member, Floats,
     height = case.column.length * (load.larger_eccentricity == load.eccentricity)
     corners = np.insert(case.composite.corners(core=False), 0, 1.0, axis=1)
     for _ in range(_MOST_HINGES):
-        member, sway, stop = _run(case, load, height)
+        member, sway, stop = _run(case, load, stride, height)
         if not (member.span and len(member.states)):
             break
         at_peak = member.deformations(member.states)[member.states[:, -1].argmax()]
@@ -227,14 +248,14 @@ def _curvature_at_peak(member: Member) -> float:
     return math.hypot(*member.deformations(member.states)[member.states[:, -1].argmax(), 0, 1:])
 
 
-def _squeeze(member: Member, case: Specimen, control: Floats, target: float | None) -> str:
+def _squeeze(
+    member: Member, case: Specimen, control: Floats, stride: float, target: float | None
+) -> str:
     limits = member.limits()
     if target:
         limits.append(Limit("target_load", member.factor[None], target))
-    start = control @ member.state
-    # Where cracking makes the peak, it comes early and is sharp.
     cracks = getattr(member.composite.outer, "ft", 0) > 0
-    targets = rising(start, 0.04, STRIDE / 8 if cracks else STRIDE)
+    targets = rising(control @ member.state, 0.04, stride)
     # After cracking, bars may carry far more than the load fell to.
     least = 0.0 if member.composite.is_reinforced and cracks else case.analysis.stop_at_load_ratio
     stop = member.follow(control, targets, limits, least, bool(case.analysis.second_order))

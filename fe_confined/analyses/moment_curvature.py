@@ -19,6 +19,7 @@ from fe_confined.specimen.specimen import Specimen
 _NEARLY_ELASTIC = 0.0012
 _STARTS = 0.0, 0.25, 0.5, 0.75, 0.9, 0.98
 _NEAR_A_DROP, _FINE_STEPS = 1.1, 1000
+_AFTER_CRACKING = np.geomspace(1, 30, 70)  # times its curvature
 _MOMENT = np.array([0.0, 1.0, 0.0])
 
 
@@ -47,7 +48,7 @@ class MomentCurvature(Bending):
             }
             marks, end = marks | {"end": drop}, "load_dropped"
         first, start = len(member.states), float(member.state[1])
-        stop = _bend(member, self, marks["end"]["curvature_per_mm"], end)
+        member, stop = _bent(member, self, marks, end)
         finish(result, member, stop, _history(member, self, member.states[first:]), ("Section", ""))
         if not result.steps:
             return
@@ -111,10 +112,25 @@ class MomentCurvature(Bending):
         return [Panel(x_label, y_label, [Line(x, y), *marks])]
 
 
-def _bend(member: Member, load: MomentCurvature, ultimate: float, end: str) -> str:
-    """In even steps, to `max_curvature` or to where the scout ended for the reason `end`."""
-    control, start, last = member.row(0.0, 1.0), member.state[1], load.max_curvature or ultimate
-    targets = np.linspace(start, last, load.steps + 1)
+def _bent(
+    straight: Member, load: MomentCurvature, marks: dict[str, Any], end: str
+) -> tuple[Member, str]:
+    """In even steps, and in short ones after cracking if the peak lies there."""
+    start, last = straight.state[1], load.max_curvature or marks["end"]["curvature_per_mm"]
+    targets, first = np.linspace(start, last, load.steps + 1), len(straight.states)
+    stop = _bend(member := straight.copy(), load, targets, end)
+    if start < (cracked := marks.get("cracking", {}).get("curvature_per_mm", start)) < last:
+        short = start + (cracked - start) * _AFTER_CRACKING
+        (probe := straight.copy()).follow(probe.row(0.0, 1.0), short := short[short < last], [])
+        own, found = (x.states[first:, -1].max(initial=-np.inf) for x in (member, probe))
+        if found > own + 0.005 * abs(own):
+            return straight, _bend(straight, load, np.union1d(targets, short), end)
+    return member, stop
+
+
+def _bend(member: Member, load: MomentCurvature, targets: Floats, end: str) -> str:
+    """To `max_curvature`, or to where the scout ended for the reason `end`."""
+    control, start, last = member.row(0.0, 1.0), targets[0], targets[-1]
     if load.max_curvature:
         return member.follow(control, targets, [])
     # The path differs a little from the scout's, so leave room to land.

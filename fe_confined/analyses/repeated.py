@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from fe_confined.analyses.eccentric import Eccentric, to_failure
 from fe_confined.analyses.parts.axial import (
     STRIDE,
     AxialLoad,
@@ -88,11 +89,19 @@ class Repeated(AxialLoad):
                 )
                 return
 
+    def _buckles_at(self, case: Specimen, member: Member) -> float | None:
+        """One rising load finds it more closely than cycles do, which may turn just past it."""
+        if case.analysis.second_order and case.column and member.peak_factor > 1:
+            once = to_failure(case, Eccentric(eccentricity=self.eccentricity))
+            if once.stop == "buckling" and once.member.peak_factor < member.peak_factor:
+                return once.member.peak_factor
+        return buckling_load(member, case, self)
+
     def run_in_fibres(self, case: Specimen, result: Record) -> None:
         member, sway = loaded_member(case, self)
         if (stop := member.shrink()) == "finished":
             stop = _repeat(member, case, self)
-        if critical := buckling_load(member, case, self):
+        if critical := self._buckles_at(case, member):
             result.warnings.append(f"The column would buckle sideways at {critical:.4g} N.")
         record(case, self, result, member, sway, stop)
         history, unit = result.history, "mm" if member.span else "strain"

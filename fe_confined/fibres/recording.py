@@ -29,7 +29,9 @@ def preload(
     if axial and stop == "finished":
         control = member.row(sign, sign * offset)
         limits = [Limit("target_load", member.factor[None], abs(axial)), *member.limits()]
-        stop = member.follow(control, rising(control @ member.state, 0.1, 5e-5), limits)
+        may_crack = axial < 0 and getattr(member.composite.outer, "ft", 0) > 0  # a sharp peak
+        growth, stride = (0.02, 2e-6) if may_crack else (0.1, 5e-5)
+        stop = member.follow(control, rising(control @ member.state, growth, stride), limits)
     if stop == ("target_load" if axial else "finished"):
         return None
     return member.peak_factor

@@ -138,11 +138,11 @@ def test_a_sharp_peak_between_two_steps_is_found():
     brittle = {"law": "kent_park", "fc": 50, "residual": 0.2}
     case = cyclic(column__length=700, materials__cover=brittle, materials__core=brittle)
     push = {"axial": 4.5e6, "kind": "pushover", "max_displacement": 7}
-    coarse, fine = (
-        run_quietly(case.replaced(load=push | {"steps": steps})).peak_load_N for steps in (5, 2000)
-    )
+    coarse, exact = (run_quietly(case.replaced(load=push | {"steps": x})) for x in (5, 2000))
+    fine, curve = exact.peak_load_N, (exact.history[x] for x in ("displacement_mm", "load_N"))
     result = run_quietly(case.replaced(load={"kind": "cyclic", "axial": 4.5e6, "peaks": [7]}))
-    assert coarse < 0.98 * fine  # in the plain steps of 0.2 % drift
+    assert np.interp(np.linspace(0, 7, 6), *curve).max() < 0.98 * fine  # at steps of 0.2 % drift
+    assert coarse.peak_load_N == approx(fine, rel=5e-3)
     assert result.peak_load_N == approx(fine, rel=0.01)
     assert result.history["displacement_mm"][result.history["given"] == 1] == approx([7])
 

@@ -19,10 +19,7 @@ def pushed_along(
         return PushedColumn(case, load, path if path.is_two_way else None)
 
     stop = push(column := unmoved(), path)
-    cracking = column.cracking_step
-    if cracking is None and not load.unloads:  # a pushover's steps are short enough for the rest
-        return column, path, stop
-    if found := finer_at_sharp_peaks(path, column.force, column.opening, cracking):
+    if found := finer_at_sharp_peaks(path, column.force, column.opening, column.cracking_step):
         finer, count = found
         # Cycles are long, so their start is tried first. A pushover looks ahead along all its path.
         count = count if load.unloads else len(finer.displacements)
