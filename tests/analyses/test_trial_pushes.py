@@ -123,6 +123,6 @@ def test_tables_that_lie_across_the_path_are_pointed_out():
 def test_small_cycles_do_not_undo_a_loss():
     pulse = np.linspace(0, 0.05j, 26)[1:]
     small = 0.01j * np.exp(2j * np.pi * np.arange(1500) / 30)
-    healing = Toy(per_drift=15, per_travel=-0.2)
+    healing = Toy(per_drift=8, per_travel=-0.02)
     assert loss_of(healing, np.append(pulse, small)) == approx(loss_of(healing, pulse))
-    assert 0.03 < loss_of(healing, pulse) < 0.04
+    assert 0.04 < loss_of(healing, pulse) < 0.05

@@ -263,7 +263,8 @@ class PushedColumn:
             rest = rest / column.drift_length
             crushed = is_past_its_limit(self.member, states)
             found = moved / span.length, self.opening, crushed, shear, moment, held, rest
-            give_verdict(result, Pushing(cages, self._shear, *found, self._when_new))
+            tried = self._when_new, self if stop == "finished" else None
+            give_verdict(result, Pushing(cages, self._shear, *found, *tried))
 
     def _first_steps(self) -> dict[str, int]:
         steps = first_steps(self.member, self.states)

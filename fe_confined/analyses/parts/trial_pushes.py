@@ -20,6 +20,7 @@ from fe_confined.arrays import Complexes, Floats
 _BEYOND = 1.5  # times the furthest drift: a column that is only soft regains its moment by then
 _NEAREST = 0.2  # of the furthest drift, under which a direction does not count as visited
 _APART = math.cos(math.radians(55))  # between the directions that are tried
+_WELL_KEPT = 0.86  # small cycles have been seen to give back 0.06 of the strength
 _NEW_STEPS = 24  # at least, since a new column can have a sharp peak
 
 
@@ -29,14 +30,22 @@ class Movable(Protocol):
 
 
 def loss_by_trials(
-    new: Movable, drifts: Complexes, moments: Complexes, damaged: int, falls_at: int | None
+    new: Movable,
+    drifts: Complexes,
+    moments: Complexes,
+    damaged: int,
+    falls_at: int | None,
+    used: Movable | None = None,
 ) -> Loss | None:
     """`damaged` is the first step, counted from 0, at which it can have lost any strength, and
-    `falls_at` that of its collapse, counted from 1.
+    `falls_at` that of its collapse, counted from 1. `used` is the column after all the drifts,
+    which saves going through them again.
     """
-    trials, reach = _Trials(new, drifts, moments), np.maximum.accumulate(abs(drifts))
+    trials, reach = _Trials(new, used, drifts, moments), np.maximum.accumulate(abs(drifts))
     last = (falls_at or len(drifts)) - 1
     if not falls_at and damaged > last:
+        return None
+    if not falls_at and trials.share_after(last) >= _WELL_KEPT:
         return None
     if not falls_at and trials.share_after(last) >= KEPT:
         # Smaller cycles can close cracks and so hide a loss again, but they restore nothing.
@@ -59,8 +68,11 @@ def loss_by_trials(
 
 
 class _Trials:
-    def __init__(self, new: Movable, drifts: Complexes, moments: Complexes) -> None:
+    def __init__(
+        self, new: Movable, used: Movable | None, drifts: Complexes, moments: Complexes
+    ) -> None:
         self._drifts, self._moments, self._columns = drifts, moments, {-1: new}
+        self._columns |= {len(drifts) - 1: used} if used else {}
         self._when_new, self.share_after = cache(self._push_new), cache(self._share_after)
 
     def capacities_when_new(self, step: int) -> Iterator[float]:

@@ -45,6 +45,7 @@ class Pushing(NamedTuple):
     held: Floats  # what a fixed column's base has more than `moments`, and its top less
     unreached: Floats  # (2, n): the drifts that were still to come
     when_new: Movable | None  # the column before the push, if it may be tried
+    when_used: Movable | None  # and after it, if it finished
 
     @property
     def in_plan(self) -> tuple[Complexes, Complexes]:
@@ -171,14 +172,14 @@ def _strength_loss(
     """The verdict's, and where its loops show none, one that a further push would show."""
     new, rules = pushing.when_new, pushing.cages[0].case.defaults.failures
     if new and rules.loss_by_trials and pushing.line is None:
-        return loss_by_trials(new, *pushing.in_plan, harmed, fall), None
+        return loss_by_trials(new, *pushing.in_plan, harmed, fall, pushing.when_used), None
     loss = pushing.loss(damaged)
     if fall and rules.counts_the_rest:
         earlier = loss if loss and loss.step <= fall else None
         loss = min(filter(None, [earlier, pushing.loss(damaged, fall)]), default=None)
     if loss or fall or not new:
         return loss, None
-    return None, loss_by_trials(new, *pushing.in_plan, harmed, fall)
+    return None, loss_by_trials(new, *pushing.in_plan, harmed, fall, pushing.when_used)
 
 
 def _first_fall(pushing: Pushing, start: int) -> int | None:
