@@ -172,7 +172,7 @@ def to_failure(case: Specimen, load: Eccentric) -> Outcome:
 
 def _with_its_bow(case: Specimen, load: Eccentric) -> tuple[Member, Floats, str]:
     """Cracking can make a sharp and early peak, and so can buckling."""
-    stride = STRIDE / 8 if getattr(case.composite.outer, "ft", 0) > 0 else STRIDE
+    stride = STRIDE / 8 if case.composite.may_crack else STRIDE
     found = _in_strides(case, load, stride)
     for shorter in stride / 8, stride / 64:
         loads = found[0].states[:, -1]
@@ -254,11 +254,17 @@ def _squeeze(
     limits = member.limits()
     if target:
         limits.append(Limit("target_load", member.factor[None], target))
-    cracks = getattr(member.composite.outer, "ft", 0) > 0
+    cracks = member.composite.may_crack
     targets = rising(control @ member.state, 0.04, stride)
     # After cracking, bars may carry far more than the load fell to.
     least = 0.0 if member.composite.is_reinforced and cracks else case.analysis.stop_at_load_ratio
-    stop = member.follow(control, targets, limits, least, bool(case.analysis.second_order))
+    may_buckle = bool(case.analysis.second_order)
+    stop = member.follow(control, targets, limits, least, may_buckle)
+    if stop == "load_dropped" and cracks:  # and so may plain concrete, if the load lies inside it
+        rest, onward = targets[targets > control @ member.state], member.copy()
+        onward.follow(control, rest, limits, 0.0, may_buckle)
+        if onward.peak_factor > 1.005 * member.peak_factor:
+            stop = member.follow(control, rest, limits, 0.0, may_buckle)
     loads = member.states[:, -1]
     fallen = len(loads) and loads[-1] <= case.analysis.stop_at_load_ratio * loads.max()
     return "load_dropped" if fallen and stop in (*_FAILURES, "finished") else stop
@@ -268,6 +274,7 @@ def _of_early_end(case: Specimen, result: Record) -> Iterator[str]:
     if result.stop_reason != "target_load" and result.peak_load_N < 1e-3 * case.section.area:
         yield "The column carries next to nothing: with no bars or ft, the load must lie inside."
     outer, hasty = case.materials[case.section.material], case.analysis.stop_at_load_ratio > 0.5
+    hasty = hasty or (case.analysis.model == "brick" and case.composite.is_reinforced)
     dipped = hasty and result.stop_reason == "load_dropped"
     if dipped and -result.history["min_strain"].min() < 0.8 * getattr(outer, "strain_at_peak", 0):
         yield "The load dipped before any crushing. Lower stop_at_load_ratio to see if it recovers."

@@ -20,6 +20,7 @@ _NEARLY_ELASTIC = 0.0012
 _STARTS = 0.0, 0.25, 0.5, 0.75, 0.9, 0.98
 _NEAR_A_DROP, _FINE_STEPS = 1.1, 1000
 _AFTER_CRACKING = np.geomspace(1, 30, 70)  # times its curvature
+_CRACKED = 1e-3  # the range of strain over the depth by which its tension has gone
 _MOMENT = np.array([0.0, 1.0, 0.0])
 
 
@@ -119,9 +120,13 @@ def _bent(
     start, last = straight.state[1], load.max_curvature or marks["end"]["curvature_per_mm"]
     targets, first = np.linspace(start, last, load.steps + 1), len(straight.states)
     stop = _bend(member := straight.copy(), load, targets, end)
-    if start < (cracked := marks.get("cracking", {}).get("curvature_per_mm", start)) < last:
-        short = start + (cracked - start) * _AFTER_CRACKING
-        (probe := straight.copy()).follow(probe.row(0.0, 1.0), short := short[short < last], [])
+    if "cracking" in marks:
+        short = start + (marks["cracking"]["curvature_per_mm"] - start) * _AFTER_CRACKING
+        if load.axial < 0:  # it may start bent far the other way, and partly cracked
+            bent = max(start, 0.0) + _CRACKED / straight.composite.depth_along(load.direction)
+            short = np.union1d(short, np.linspace(start, bent, _FINE_STEPS // 2))
+        short = short[(start < short) & (short < last)]
+        (probe := straight.copy()).follow(probe.row(0.0, 1.0), short, [])
         own, found = (x.states[first:, -1].max(initial=-np.inf) for x in (member, probe))
         if found > own + 0.005 * abs(own):
             return straight, _bend(straight, load, np.union1d(targets, short), end)

@@ -1,12 +1,14 @@
 """What the section and beam analyses share."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError
+from fe_confined.fibres.cracking import follow_through_cracks
 from fe_confined.fibres.fields import MemberFields
 from fe_confined.fibres.limits import Limit
 from fe_confined.fibres.member import Member, rising
@@ -29,9 +31,9 @@ def preload(
     if axial and stop == "finished":
         control = member.row(sign, sign * offset)
         limits = [Limit("target_load", member.factor[None], abs(axial)), *member.limits()]
-        may_crack = axial < 0 and getattr(member.composite.outer, "ft", 0) > 0  # a sharp peak
-        growth, stride = (0.02, 2e-6) if may_crack else (0.1, 5e-5)
-        stop = member.follow(control, rising(control @ member.state, growth, stride), limits)
+        targets = rising(control @ member.state, 0.1, 5e-5)
+        follow = partial(follow_through_cracks, member) if axial < 0 else member.follow
+        stop = follow(control, targets, limits)
     if stop == ("target_load" if axial else "finished"):
         return None
     return member.peak_factor

@@ -84,6 +84,11 @@ class Composite:
         return bool(self.bars) or any(isinstance(law, Steel) for law in self.laws)
 
     @property
+    def may_crack(self) -> bool:
+        """Whether any of its concretes has a tensile strength."""
+        return any(getattr(law, "ft", 0) for law in self.laws)
+
+    @property
     def is_all_steel(self) -> bool:
         return all(isinstance(law, Steel) for law in self.laws)
 

@@ -66,3 +66,59 @@ def test_a_brittle_wall_with_no_ft_has_the_peak_of_fine_steps():
         return run(materials, 250, 3000, 14, [2, 14], load=load, column=column).peak_load_N
 
     assert peak(200) == approx(peak(4000), rel=5e-3)
+
+
+def jacketed(bar, diameter, **tables):
+    materials = {"c": {"fc": 35}, "j": {"fc": 35, "ft": 3.2}, "s": bar}
+    bars = {"material": "s", "diameter": diameter, "per_face": [2, 2]}
+    section = {"width": 400, "depth": 400, "cover": 40, "material": "c", "bars": [bars]}
+    section["jacket"] = {"material": "j", "thickness": 75}
+    return run_quietly(Case(materials=materials, section=section, **tables))
+
+
+def test_a_jacket_that_alone_has_ft_holds_a_pull_up_to_its_cracking_load():
+    cracking = 3.2 * (550**2 - 400**2)
+    pulled = jacketed({"fy": 450}, 12, load={"kind": "stresses", "axial": -0.99 * cracking})
+    assert max(pulled.details["bar_stresses_MPa"]) < 200_000 * 1.2e-4
+
+
+def test_an_eccentric_load_goes_through_the_dip_of_a_jackets_cracks():
+    def peak(**analysis):
+        tables = {"load": {"eccentricity": [0, 760]}, "analysis": analysis}
+        return jacketed({"E": 50000, "fu": 900}, 16, **tables).peak_load_N
+
+    assert peak() == approx(peak(stop_at_load_ratio=0.01))
+
+
+def test_plain_concrete_with_ft_carries_as_much_inside_its_edge_as_with_none():
+    def peak(**tension):
+        case = Case(
+            materials={"c": {"fc": 35, **tension}},
+            section={"width": 400, "depth": 400, "material": "c"},
+            load={"eccentricity": [0, 183.5]},
+        )
+        return run_quietly(case).peak_load_N
+
+    assert peak(ft=3.2) > 0.995 * peak()
+
+
+def test_a_pulled_section_whose_slab_alone_has_ft_has_the_peak_of_fine_steps():
+    bars = {"material": "s", "diameter": 12, "per_face": [2, 2]}
+    section = {"width": 400, "depth": 400, "cover": 44, "material": "c", "bars": [bars]}
+    section["regions"] = [{"width": 800, "depth": 120, "material": "j", "centre": [0, -260]}]
+    materials = {"c": {"fc": 35}, "j": {"fc": 35, "ft": 3.2}, "s": {"fy": 450, "fu": 600}}
+
+    def peak(**keys):
+        load = {"kind": "moment_curvature", "axial": -1.5e5, **keys}
+        return run_quietly(Case(materials=materials, section=section, load=load)).details
+
+    fine = peak(max_curvature=2e-6, steps=2000)["peak_moment_Nmm"]
+    assert peak()["peak_moment_Nmm"] == approx(fine, rel=5e-3)
+
+
+def test_bricks_that_stop_in_the_dip_at_cracking_say_so():
+    tables = {"column": {"length": 1200}, "load": {"eccentricity": [0, 400]}}
+    tables["analysis"] = {"model": "brick", "element_size": 67}
+    result = run({"c": {"fc": 35}, "s": {"E": 50000, "fu": 900}}, 400, 400, 10, [2, 2], **tables)
+    assert result.peak_load_N < 0.8 * result.details["fibre_model_load_N"]
+    assert any("dipped before any crushing" in x for x in result.warnings)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fe_confined.arrays import Floats
+from fe_confined.fibres.cracking import follow_through_cracks
 from fe_confined.fibres.limits import Limit
 from fe_confined.fibres.member import Member, rising
 from fe_confined.inputs.spec import adjusted
@@ -40,9 +41,8 @@ def loaded_section(
     member.load(np.zeros(3), np.array([axial, moment, 0.0]))
     member.shrink()
     control = member.row(axial, moment) / np.hypot(axial, moment / size)
-    cracks = getattr(case.composite.outer, "ft", 0) > 0
-    targets = rising(control @ member.state, 0.06, 1e-5 if cracks else 5e-5)
+    targets = rising(control @ member.state, 0.06, 1e-5 if case.composite.may_crack else 5e-5)
     limits = member.limits() + (
         [Limit("target_load", member.factor[None], factor)] if factor else []
     )
-    return member, member.follow(control, targets, limits)
+    return member, follow_through_cracks(member, control, targets, limits)
