@@ -131,7 +131,8 @@ class Eccentric(AxialLoad, RisingLoad):
             return to_failure(twin, self).member.peak_factor
 
         def share_kept() -> float:
-            first = peak(False) if case.analysis.model == "brick" else result.peak_load_N
+            is_alike = case.analysis.model != "brick" and not case.analysis.curvature_condition
+            first = result.peak_load_N if is_alike else peak(False)
             return peak(True) / first if is_pressed(case, first) else 1.0
 
         if case.column and not case.column.locked_cap and "min_strain" in result.history:

@@ -67,7 +67,8 @@ class MomentCurvature(Bending):
         if self.max_curvature and result.stop_reason != "finished":
             yield "The curve ends before load.max_curvature."
         ultimate = result.details["marks"].get("ultimate", {}).get("curvature_per_mm", np.inf)
-        if result.history["curvature_per_mm"][-1] > ultimate + 0.001 * abs(ultimate):
+        is_past = result.history["curvature_per_mm"][-1] > ultimate + 0.001 * abs(ultimate)
+        if is_past and not result.stop_reason == end == "unstable":
             where = f"{ultimate:.3g} per mm ({end})"
             yield f"The curve goes on past the section's ultimate point, at {where}."
 

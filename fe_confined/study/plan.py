@@ -43,8 +43,8 @@ def plan(
         if not (lists or table):
             raise InputError("has nothing to vary; add --vary or --table")
         specimens = read_specimens(table, _resolved(base)) if table else [Specimen({}, {})]
-        warn_of_unused_keys(specimens[0].labels, json.loads(base))
-        refuse_twins([*specimens[0].changes, *lists])
+        refuse_twins(varied := [*specimens[0].changes, *lists])
+        warn_of_unused_keys(specimens[0].labels, json.loads(base), varied)
         RUNS.check(len(specimens) * math.prod(map(len, lists.values())), "vary less", "the sweep")
         runs, code, folder = [], code_digest(), case.absolute().parent
         digest_once = cache(file_digest)

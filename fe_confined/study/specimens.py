@@ -114,14 +114,15 @@ def _check_label(heading: str, case: Mapping[str, Any]) -> None:
             raise InputError(f"is not a whole key; write {key}, or rename the column", found[1])
 
 
-def warn_of_unused_keys(labels: Iterable[str], typed: Mapping[str, Any]) -> None:
+def warn_of_unused_keys(labels: Iterable[str], typed: Mapping[str, Any], varied: list[str]) -> None:
     """Of a heading that names a key which the case may have, but whose inputs do not show."""
     tables: list[tuple[str, type[Spec]]] = [("column", Column), ("analysis", Analysis)]
     tables += [("section.ties", Ties), ("section.bars[0]", BarGroup)]
     load = typed.get(spelt_as("load", typed))
     named = load.get(spelt_as("kind", load)) if isinstance(load, Mapping) else None
-    tables += [("load", x) for x in KINDS.values() if x.kind == folded(named or "eccentric")]
-    keys = [*_value_keys(typed), *(f"{x}.{y}" for x, kind in tables for y in kind.model_fields)]
+    kind, is_varied = folded(str(named or "eccentric")), "load.kind" in map(folded, varied)
+    tables += [("load", x) for x in KINDS.values() if is_varied or x.kind == kind]
+    keys = [*_value_keys(typed), *(f"{x}.{y}" for x, spec in tables for y in spec.model_fields)]
     for label in labels:
         found = _HEADING.fullmatch(label[:300])
         name = folded(found[1]) if found and (not found[2] or is_unit(found[2])) else ""

@@ -122,3 +122,17 @@ def test_bricks_that_stop_in_the_dip_at_cracking_say_so():
     result = run({"c": {"fc": 35}, "s": {"E": 50000, "fu": 900}}, 400, 400, 10, [2, 2], **tables)
     assert result.peak_load_N < 0.8 * result.details["fibre_model_load_N"]
     assert any("dipped before any crushing" in x for x in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("bar", "diameter", "axial", "words"),
+    [
+        ({"E": 50000, "fu": 1000}, 10, 0, "strongest as it cracks"),
+        ({"fy": 450}, 12, -1.5e6, "gives way as it cracks"),
+        ({"E": 50000, "fu": 1000}, 25, 0, None),
+    ],
+)
+def test_bars_that_do_not_make_up_for_cracking_are_warned_of(bar, diameter, axial, words):
+    load = {"kind": "moment_curvature", "axial": axial}
+    result = run({"c": {"fc": 25, "ft": 2.6}, "s": bar}, 900, 900, diameter, [2, 2], load=load)
+    assert [words in x for x in result.warnings] == [True] * bool(words)

@@ -31,10 +31,27 @@ def ductility_warnings(result: Record, member: Member) -> Iterator[str]:
                 " may fail there."
             )
     if not result.details["ductility"]:
+        yield from _of_a_brittle_crack(result) if member.composite.is_reinforced else ()
         return
     yield from _of_the_first_yield(result)
     if result.stop_reason == "ultimate_strain":
         yield from _of_the_core(member)
+
+
+def _of_a_brittle_crack(result: Record) -> Iterator[str]:
+    marks, history = result.details["marks"], result.history
+    if "cracking" not in marks or history["min_strain"][result.peak_step - 1] <= -UNCRUSHED:
+        return
+    if result.stop_reason == "unstable" and history["axial_N"][0] < 0:
+        yield (
+            "Under this pull the section gives way as it cracks, and the run ends there. Bars that"
+            " harden may carry more moment after that; set ft = 0 to see how much."
+        )
+    elif (
+        "ultimate" in marks
+        and marks["ultimate"]["moment_Nmm"] < _KEPT * marks["peak"]["moment_Nmm"]
+    ):
+        yield "The section is strongest as it cracks. Its bars do not make up for that loss."
 
 
 def _of_the_first_yield(result: Record) -> Iterator[str]:
