@@ -18,7 +18,7 @@ from fe_confined.analyses.parts.axial import (
     record,
 )
 from fe_confined.analyses.parts.rising import RisingLoad
-from fe_confined.analyses.parts.second_order import is_pressed, of_short_column
+from fe_confined.analyses.parts.second_order import LEAST_KEPT, is_pressed, of_short_column
 from fe_confined.arrays import Floats
 from fe_confined.errors import InputError
 from fe_confined.fibres.limits import Limit
@@ -126,14 +126,17 @@ class Eccentric(AxialLoad, RisingLoad):
             yield from self._of_its_deflection(case, result)
 
     def _of_its_deflection(self, case: Specimen, result: Record) -> Iterator[str]:
-        def peak(second_order: bool) -> float:
+        def peak(second_order: bool, load: Eccentric = self) -> float:
             twin = disagreement.fibre_twin(case, "beam", second_order)
-            return to_failure(twin, self).member.peak_factor
+            return to_failure(twin, load).member.peak_factor
 
         def share_kept() -> float:
             is_alike = case.analysis.model != "brick" and not case.analysis.curvature_condition
             first = result.peak_load_N if is_alike else peak(False)
-            return peak(True) / first if is_pressed(case, first) else 1.0
+            if not is_pressed(case, first):
+                return 1.0
+            enough = self.replaced(axial=1.001 * LEAST_KEPT * first)  # it need go no further
+            return peak(True, enough) / first
 
         if case.column and not case.column.locked_cap and "min_strain" in result.history:
             low, high = (

@@ -8,8 +8,8 @@ from fe_confined.inputs.spec import quietly
 from fe_confined.specimen.settings import SLENDER, slenderness
 from fe_confined.specimen.specimen import Specimen
 
-_LEAST_KEPT = 0.9  # EN 1992-1-1, 5.8.2, ignores effects of second order under 10 %
-_USUAL_STRAIN, _STOCKY = 0.003, 16  # the deflection goes with the strain, and the length squared
+LEAST_KEPT = 0.9  # EN 1992-1-1, 5.8.2, ignores effects of second order under 10 %
+_USUAL_STRAIN, _STOCKY = 0.003, 18  # the deflection goes with the strain, and the length squared
 _LEAST_STRESS = 0.3  # MPa, about a hundredth of the squash load
 
 
@@ -36,7 +36,7 @@ def of_short_column(
             kept = share_kept()
     except InputError:  # only a beam refuses it
         return
-    if kept < _LEAST_KEPT:
+    if kept < LEAST_KEPT:
         yield (
             f"With its deflection and its limit of rotation, the column can carry"
             f" {100 * (1 - kept):.0f} % less, although its slenderness is only {ratio:.0f}. Set"
