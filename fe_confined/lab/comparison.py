@@ -42,7 +42,7 @@ class Comparison:
     def plot(self) -> "Figure":
         from fe_confined.output.law_charts import overlay
 
-        lines = {name: (each.strain, each.stress) for name, each in self.curves.items()}
+        lines = {str(name): (each.strain, each.stress) for name, each in self.curves.items()}
         return overlay("Each curve ends at its ultimate strain", lines)
 
     def save(self, folder: str | Path) -> None:
@@ -71,7 +71,6 @@ def compare(laws: Mapping[str, Law] | Sequence[Law]) -> Comparison:
         laws = dict(zip(labels, laws, strict=True))
     if not laws:
         raise InputError("is empty; give at least one law", "laws")
-    laws = {str(name): law for name, law in laws.items()}
     curves = {name: curve(law, steps=400) for name, law in laws.items()}
     rows = [(name, *_measures(law, curves[name])) for name, law in laws.items()]
     headers = "name", "peak_stress_MPa", "peak_strain", "ultimate_strain", "ductility"

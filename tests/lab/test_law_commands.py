@@ -208,7 +208,9 @@ def test_the_material_of_a_wall_is_the_core_at_its_ends():
 
 
 def test_a_comparison_takes_numbers_as_labels_and_refuses_names_as_laws(tmp_path):
-    fe_confined.compare({x: fe_confined.material("mander", fc=x) for x in (30, 40)}).save(tmp_path)
+    compared = fe_confined.compare({x: fe_confined.material("mander", fc=x) for x in (30, 40)})
+    assert list(compared.curves) == compared.table["name"] == [30, 40]
+    compared.save(tmp_path)
     assert (tmp_path / "compare.png").exists()
     with pytest.raises(fe_confined.InputError, match="give laws"):
         fe_confined.compare(["B25", "B30"])
