@@ -17,6 +17,7 @@ from fe_confined.analyses.parts.axial import (
     loaded_member,
     record,
 )
+from fe_confined.analyses.parts.loops import WORTH_IT
 from fe_confined.analyses.parts.rising import RisingLoad
 from fe_confined.analyses.parts.second_order import LEAST_KEPT, is_pressed, of_short_column
 from fe_confined.arrays import Floats
@@ -36,7 +37,8 @@ from fe_confined.specimen.specimen import Specimen
 if TYPE_CHECKING:
     from fe_confined.bricks.analysis import BrickAnalysis
 
-_MOST_HINGES, _EARLY_PEAK = 6, 16
+_MOST_HINGES = 6
+_EARLY_PEAK = 16  # steps, within which they are too long to find it
 _FAILURES = "not_converged", "unstable"
 _POPKOVS_CURVATURE = 4.5e-5  # per mm; Popkov's condition 16
 
@@ -183,7 +185,7 @@ def _with_its_bow(case: Specimen, load: Eccentric) -> tuple[Member, Floats, str]
         if found[2] == "target_load" or not len(loads) or loads.argmax() >= _EARLY_PEAK:
             break
         finer = _in_strides(case, load, shorter)
-        if finer[2] == "not_converged" or finer[0].peak_factor < 1.005 * loads.max():
+        if finer[2] == "not_converged" or finer[0].peak_factor < WORTH_IT * loads.max():
             break
         found = finer
     return found
@@ -264,10 +266,10 @@ def _squeeze(
     least = 0.0 if member.composite.is_reinforced and cracks else case.analysis.stop_at_load_ratio
     may_buckle = bool(case.analysis.second_order)
     stop = member.follow(control, targets, limits, least, may_buckle)
-    if stop == "load_dropped" and cracks:  # and so may plain concrete, if the load lies inside it
+    if stop == "load_dropped" and cracks:  # plain concrete can recover, if the load lies inside
         rest, onward = targets[targets > control @ member.state], member.copy()
         onward.follow(control, rest, limits, 0.0, may_buckle)
-        if onward.peak_factor > 1.005 * member.peak_factor:
+        if onward.peak_factor > WORTH_IT * member.peak_factor:
             stop = member.follow(control, rest, limits, 0.0, may_buckle)
     loads = member.states[:, -1]
     fallen = len(loads) and loads[-1] <= case.analysis.stop_at_load_ratio * loads.max()

@@ -7,6 +7,7 @@ import numpy as np
 
 from fe_confined.analyses.parts.bending import Bending
 from fe_confined.analyses.parts.ductility import UNCRUSHED, ductility_warnings
+from fe_confined.analyses.parts.loops import WORTH_IT
 from fe_confined.arrays import Floats
 from fe_confined.fibres.events import events_of
 from fe_confined.fibres.member import Member, rising
@@ -129,7 +130,7 @@ def _bent(
         short = short[(start < short) & (short < last)]
         (probe := straight.copy()).follow(probe.row(0.0, 1.0), short, [])
         own, found = (x.states[first:, -1].max(initial=-np.inf) for x in (member, probe))
-        if found > own + 0.005 * abs(own):
+        if found - own > (WORTH_IT - 1) * abs(own):
             return straight, _bend(straight, load, np.union1d(targets, short), end)
     return member, stop
 

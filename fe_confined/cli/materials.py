@@ -4,7 +4,7 @@ import math
 import re
 import warnings
 from contextlib import nullcontext
-from itertools import chain, product
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -147,11 +147,8 @@ def _law(source: str, material: str | None, settings: dict[str, Any]) -> "Law":
     case = load_case(source, settings)
     with located(file=source):
         parts = [x.section for x in case.section.parts] if case.section else []
-        usual = next(
-            chain(
-                filter(None, (x.core for x in parts)), (x.material for x in parts), case.materials
-            )
-        )
+        cores = [x.core for x in parts if x.core]
+        usual = (cores or [x.material for x in parts] or list(case.materials))[0]
         name = one_of(material or usual, case.materials, "--material")
     law = case.materials[name]
     if law.feels_pressure and case.section and case.section.ties:

@@ -38,9 +38,14 @@ def ductility_warnings(result: Record, member: Member) -> Iterator[str]:
         yield from _of_the_core(member)
 
 
+def _peaks_as_it_cracks(result: Record) -> bool:
+    is_uncrushed = result.history["min_strain"][result.peak_step - 1] > -UNCRUSHED
+    return bool("cracking" in result.details["marks"] and is_uncrushed)
+
+
 def _of_a_brittle_crack(result: Record) -> Iterator[str]:
     marks, history = result.details["marks"], result.history
-    if "cracking" not in marks or history["min_strain"][result.peak_step - 1] <= -UNCRUSHED:
+    if not _peaks_as_it_cracks(result):
         return
     if result.stop_reason == "unstable" and history["axial_N"][0] < 0:
         yield (
@@ -60,8 +65,7 @@ def _of_the_first_yield(result: Record) -> Iterator[str]:
     if peak <= 0:
         return
     other = fit["ultimate_curvature_per_mm"] / fit["yield_curvature_per_mm"] if fit else 0.0
-    is_uncrushed = result.history["min_strain"][result.peak_step - 1] > -UNCRUSHED
-    if "cracking" in marks and is_uncrushed and peaked < yielded and at_yield < _KEPT * peak:
+    if _peaks_as_it_cracks(result) and peaked < yielded and at_yield < _KEPT * peak:
         yield (
             f"The bars yield at only {at_yield / peak:.0%} of the moment that cracks the section."
             " So it loses much of its strength as it cracks, whatever its ductility is."

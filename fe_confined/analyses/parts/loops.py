@@ -5,6 +5,7 @@ import numpy as np
 from fe_confined.arrays import Floats, Integers
 
 ROUNDING = 1e-6  # of the largest displacement
+WORTH_IT = 1.005  # times the peak, from which a run in finer steps or to a later end is kept
 _LIKE_LEAN, _STRONGER_SIDE = 1.05, 1.2
 
 

@@ -3,11 +3,10 @@
 from collections.abc import Callable
 
 from fe_confined.analyses.parts.lateral import Push
+from fe_confined.analyses.parts.loops import WORTH_IT
 from fe_confined.analyses.parts.paths import Path, finer_at_sharp_peaks
 from fe_confined.analyses.parts.pushed_column import PushedColumn
 from fe_confined.specimen.specimen import Specimen
-
-_WORTH_IT = 1.005  # times the peak
 
 
 def pushed_along(
@@ -24,7 +23,7 @@ def pushed_along(
         # Cycles are long, so their start is tried first. A pushover looks ahead along all its path.
         count = count if load.unloads else len(finer.displacements)
         end = push(again := unmoved(), finer.part(slice(count)))
-        if finer.peak(again.force) > _WORTH_IT * path.peak(column.force):
+        if finer.peak(again.force) > WORTH_IT * path.peak(column.force):
             goes_on = end == "finished" and count < len(finer.displacements)
             return again, finer, push(again, finer.part(slice(count, None))) if goes_on else end
     return column, path, stop

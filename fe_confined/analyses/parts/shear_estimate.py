@@ -24,31 +24,29 @@ def estimated_shear(cage: Cage, cycled_drift: Floats) -> Floats:
 
 
 def _strength(cage: Cage, kept: float) -> float:
-    if not isinstance(cage.case.composite.outer, AnyConcrete):
-        return max(_of_plates(cage), 1.0)
-    return max(min(kept * _of_concrete(cage), web_crushing(cage).last) + _of_plates(cage), 1.0)
-
-
-def _of_plates(cage: Cage) -> float:
     """Ours: the webs of a tube or a steel shape add their plastic shear."""
-    return plate_shear(cage.case.composite, cage.direction)
+    plates = plate_shear(cage.case.composite, cage.direction)
+    if not isinstance(cage.case.composite.outer, AnyConcrete):
+        return max(plates, 1.0)
+    concrete = _of_concrete(cage, 1.0 if plates else _with_soft_bars(cage))
+    return max(min(kept * concrete, web_crushing(cage).last) + plates, 1.0)
 
 
-def _of_concrete(cage: Cage) -> float:
-    """Sezen and Moehle (2004), with d = 0.8 h."""
+def _of_concrete(cage: Cage, share: float) -> float:
+    """Sezen and Moehle (2004), with d = 0.8 h and this share of the concrete's own part."""
     depth, tension = 0.8 * cage.depth, 0.5 * math.sqrt(cage.fc)
     aspect = min(max(cage.span / depth, 2.0), 4.0)
     pressed = math.sqrt(max(1 + cage.axial / (tension * cage.area), 0.0))
-    concrete = _with_soft_bars(cage) * tension / aspect * pressed * 0.8 * cage.web_area
+    concrete = share * tension / aspect * pressed * 0.8 * cage.web_area
     ties = sum(x.force * min(depth, 0.8 * x.outer_depth) for x in cage.web_sets)
-    wraps = sum(_of_sleeve(cage, part.section) for part in cage.case.section.parts)
-    return concrete + ties + wraps
+    sleeves = sum(_of_sleeve(cage, part.section) for part in cage.case.section.parts)
+    return concrete + ties + sleeves
 
 
 def _with_soft_bars(cage: Cage) -> float:
     """Cracks open wider round FRP bars: the cube root of their modulus, after JSCE (1997)."""
     bars = cage.case.composite.bars
-    if not bars or _of_plates(cage):
+    if not bars:
         return 1.0
     moduli = [
         _STEEL_MODULUS if getattr(x.law, "yields", True) else x.law.initial_modulus for x in bars

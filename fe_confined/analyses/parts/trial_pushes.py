@@ -43,9 +43,7 @@ def loss_by_trials(
     """
     trials, reach = _Trials(new, used, drifts, moments), np.maximum.accumulate(abs(drifts))
     last = (falls_at or len(drifts)) - 1
-    if not falls_at and damaged > last:
-        return None
-    if not falls_at and trials.share_after(last) >= _WELL_KEPT:
+    if not falls_at and (damaged > last or trials.share_after(last) >= _WELL_KEPT):
         return None
     if not falls_at and trials.share_after(last) >= KEPT:
         # Smaller cycles can close cracks and so hide a loss again, but they restore nothing.
